@@ -1,0 +1,3 @@
+"""The conductor catalogue and its heat balance."""
+
+__all__: list[str] = []

@@ -1,0 +1,42 @@
+"""The kinds of asset and the causes of failure, as they are spelled in registers and results."""
+
+from enum import StrEnum
+
+
+class Kind(StrEnum):
+    OVERHEAD_LINE = "overhead_line"
+    CABLE = "cable"
+    JOINT = "joint"
+    TRANSFORMER = "transformer"
+    REGULATOR = "regulator"
+    INVERTER = "inverter"
+    PV_MODULE = "pv_module"
+    BATTERY = "battery"
+    BREAKER = "breaker"
+    RECLOSER = "recloser"
+    FUSE = "fuse"
+    SWITCH = "switch"
+    RTU = "rtu"
+    # These three never fail.
+    LINK = "link"
+    GENERATOR = "generator"
+    LOAD = "load"
+
+
+LINES = frozenset({Kind.OVERHEAD_LINE, Kind.CABLE})
+TRANSFORMERS = frozenset({Kind.TRANSFORMER, Kind.REGULATOR})
+PROTECTIVE = frozenset({Kind.BREAKER, Kind.RECLOSER, Kind.FUSE})
+SWITCHGEAR = PROTECTIVE | {Kind.SWITCH}
+UNITS = frozenset({Kind.INVERTER, Kind.BATTERY, Kind.GENERATOR})
+
+
+class Cause(StrEnum):
+    WEAR_OUT = "wear_out"
+    GIVEN_RATE = "given_rate"
+    THERMAL_CYCLING = "thermal_cycling"
+    HEAT = "heat"
+    WIND = "wind"
+    HUMIDITY = "humidity"
+    DRY_SOIL = "dry_soil"
+    OVERVOLTAGE = "overvoltage"
+    SWITCHING_WEAR = "switching_wear"

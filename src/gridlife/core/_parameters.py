@@ -1,0 +1,89 @@
+"""Default parameters from packaged data files, with their provenance and the user's changes."""
+
+import dataclasses
+import math
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from importlib import resources
+from typing import Any, Literal, TypeVar
+
+from gridlife.core._errors import refuse, suggestion
+
+Record = TypeVar("Record")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    value: float
+    basis: Literal["published", "fitted", "assumed", "user"]
+    source: str
+    positive: bool = False
+    least: float = 0.0
+    most: float = math.inf
+
+    def objection(self, value: object) -> str | None:
+        """Why `value` cannot replace this parameter's, if it cannot."""
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            return "must be a number"
+        if not math.isfinite(value):
+            return "must be finite"
+        if self.positive and value <= 0:
+            return "must be above 0"
+        if value < self.least:
+            return f"must be at least {self.least:g}"
+        return f"must be at most {self.most:g}" if value > self.most else None
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """Parameters by dotted name, such as `transformer.oil_rise_k`."""
+
+    entries: Mapping[str, Parameter]
+
+    @classmethod
+    def packaged(cls, *packages: str, file: str = "parameters.toml") -> "Parameters":
+        entries = {}
+        for package in packages:
+            text = resources.files(package).joinpath(file).read_text(encoding="utf-8")
+            for section, table in tomllib.loads(text).items():
+                for name, entry in table.items():
+                    entries[f"{section}.{name}"] = Parameter(**entry)
+        return cls(entries)
+
+    def changed(self, changes: Mapping[str, Any], study_key: str) -> "Parameters":
+        """These parameters with the user's nested table of changes, found under `study_key`."""
+        entries, problems = dict(self.entries), []
+        for name, value in _flattened(changes):
+            if name not in entries:
+                problems.append(
+                    f"Study key {study_key}.{name} is unknown.{suggestion(name, entries)}"
+                )
+            elif objection := entries[name].objection(value):
+                problems.append(f"Study key {study_key}.{name} {objection}, not {value!r}.")
+            else:
+                entries[name] = dataclasses.replace(entries[name], value=value, basis="user")
+        refuse(problems)
+        return Parameters(entries)
+
+    def __getitem__(self, name: str) -> float:
+        return float(self.entries[name].value)
+
+    def record(self, record_type: type[Record], section: str) -> Record:
+        """A dataclass whose fields are filled from one section."""
+        names = [field.name for field in dataclasses.fields(record_type)]  # type: ignore[arg-type]
+        return record_type(**{name: self[f"{section}.{name}"] for name in names})
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [
+            {"parameter": name, "value": entry.value, "basis": entry.basis, "source": entry.source}
+            for name, entry in self.entries.items()
+        ]
+
+
+def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in table.items():
+        if isinstance(value, Mapping):
+            yield from _flattened(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value

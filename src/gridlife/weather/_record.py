@@ -1,0 +1,53 @@
+"""An hourly weather record."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from gridlife.core._types import Floats, Ints
+
+TYPICAL_YEAR = 2001
+"""The year that stamps typical and synthetic records. Any year with no leap day would do."""
+
+_DAYS_BEFORE_MONTH = np.array([0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334])
+
+
+@dataclass(frozen=True)
+class Weather:
+    """One row an hour, stamped at the hour's start in local standard time.
+
+    `wind_m_s` is the mean wind and `gust_m_s` the highest 3-second gust, both at `wind_height_m`.
+    Irradiance is global, on the horizontal.
+    """
+
+    time: pd.DatetimeIndex
+    temperature_c: Floats
+    wind_m_s: Floats
+    humidity_pct: Floats
+    irradiance_w_m2: Floats
+    gust_m_s: Floats | None = None
+    rain_mm: Floats | None = None
+    wind_height_m: float = 10.0
+
+    @property
+    def hours(self) -> int:
+        return len(self.time)
+
+    @property
+    def peak_wind_m_s(self) -> Floats:
+        """The gust where the record has one, and otherwise the mean wind."""
+        return self.wind_m_s if self.gust_m_s is None else np.fmax(self.gust_m_s, self.wind_m_s)
+
+
+def hour_of_year(time: pd.DatetimeIndex) -> Ints:
+    """Each stamp's hour in a 365-day year, from 0. A leap day repeats 28 February."""
+    month, day = time.month.to_numpy(), time.day.to_numpy()
+    day = np.where((month == 2) & (day == 29), 28, day)
+    return np.asarray((_DAYS_BEFORE_MONTH[month - 1] + day - 1) * 24 + time.hour.to_numpy())
+
+
+def still_air(time: pd.DatetimeIndex, temperature_c: float, humidity_pct: float) -> Weather:
+    """Constant air with no wind, sun or rain."""
+    ones = np.ones(len(time))
+    return Weather(time, temperature_c * ones, 0 * ones, humidity_pct * ones, 0 * ones)
