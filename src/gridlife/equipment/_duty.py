@@ -1,0 +1,36 @@
+"""What a stress model is given, and what it gives back."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gridlife.conductor._catalogue import Conductor
+from gridlife.core._kinds import Cause
+from gridlife.core._types import Floats
+from gridlife.weather._record import Weather
+
+ByCause = dict[Cause, Floats]
+"""Terms that add up to a total. Each broadcasts to the shape (assets, hours)."""
+
+
+@dataclass(frozen=True)
+class Duty:
+    """A batch of like assets. Hourly arrays are (assets, hours); the others are (assets, 1)."""
+
+    age_years: Floats
+    loading_pu: Floats
+    voltage_pu: Floats
+    rating: Floats
+    switching_operations: Floats
+    conductor: Conductor | None = None
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """The weather, and whether a penalty is set off hour by hour or by the record's peak."""
+
+    weather: Weather
+    annual_peak: bool = False
+
+    def trigger(self, hourly: Floats) -> Floats:
+        return np.max(hourly, axis=-1, keepdims=True) if self.annual_peak else hourly

@@ -1,0 +1,32 @@
+"""What every kind's model has in common."""
+
+from abc import ABC, abstractmethod
+
+from gridlife.core._kinds import Kind
+from gridlife.core._parameters import Parameters
+from gridlife.core._types import Floats
+from gridlife.equipment._cycling import Cycling, cycling_factor
+from gridlife.equipment._duty import ByCause, Duty, Exposure
+from gridlife.equipment._stress import SharedStress, WearOut, unstressed_rate_per_year
+
+
+class FailureModel(ABC):
+    """Eq 1 for one kind under one weather: the hourly rate is `base_rate` times `stress`."""
+
+    def __init__(self, kind: Kind, parameters: Parameters, exposure: Exposure) -> None:
+        self.kind = kind
+        self.parameters = parameters
+        self.exposure = exposure
+        self.weather = exposure.weather
+        self.shared = parameters.record(SharedStress, "stress")
+
+    def base_rate_per_year(self, age_years: Floats) -> Floats:
+        """For one asset, one joint or one kilometre."""
+        return unstressed_rate_per_year(age_years, self.parameters.record(WearOut, self.kind))
+
+    @abstractmethod
+    def stress(self, duty: Duty) -> ByCause: ...
+
+    def cycling(self, temperature_c: Floats, exponent: float) -> Floats:
+        law = self.parameters.record(Cycling, "cycling")
+        return cycling_factor(temperature_c, exponent, law, self.exposure.annual_peak)

@@ -1,0 +1,70 @@
+"""Overhead lines: Eq 9 to 12."""
+
+from dataclasses import dataclass
+
+from gridlife.conductor._catalogue import Conductor
+from gridlife.conductor._heat_balance import HeatBalance, Surroundings
+from gridlife.core._kinds import Cause
+from gridlife.core._types import Floats
+from gridlife.equipment._duty import ByCause, Duty
+from gridlife.equipment._model import FailureModel
+from gridlife.equipment._stress import square_penalty, step_penalty, summed_stress
+from gridlife.weather._record import Weather
+
+
+@dataclass(frozen=True)
+class OverheadLine:
+    solar_rise_k_m2_w: float
+    joule_rise_k: float
+    wind_cooling_s_m: float
+    fatigue_exponent: float
+    sag_above_c: float
+    sag_penalty: float
+    wind_above_m_s: float
+    wind_penalty: float
+    humid_above_pct: float
+    humidity_penalty: float
+
+
+def lumped_conductor_c(weather: Weather, loading_pu: Floats, line: OverheadLine) -> Floats:
+    """Eq 9, with its solar and Joule terms added."""
+    full_load_rise_k = line.joule_rise_k / (1 + line.wind_cooling_s_m * weather.wind_m_s)
+    in_the_sun_c = weather.temperature_c + line.solar_rise_k_m2_w * weather.irradiance_w_m2
+    return in_the_sun_c + loading_pu**2 * full_load_rise_k
+
+
+class OverheadLineModel(FailureModel):
+    # Batches of one conductor come together, so the last table is the only one worth keeping.
+    _balance: tuple[Conductor, HeatBalance] | None = None
+
+    def stress(self, duty: Duty) -> ByCause:
+        line = self.parameters.record(OverheadLine, "overhead_line")
+        weather, trigger = self.weather, self.exposure.trigger
+        if duty.conductor is None:
+            conductor_c = lumped_conductor_c(weather, duty.loading_pu, line)
+        else:
+            balance = self._heat_balance(duty.conductor)
+            conductor_c = balance.temperature_c(duty.loading_pu * duty.rating)
+        penalties = {
+            Cause.THERMAL_CYCLING: self.cycling(conductor_c, line.fatigue_exponent),
+            Cause.HEAT: step_penalty(trigger(conductor_c), line.sag_above_c, line.sag_penalty),
+            Cause.WIND: square_penalty(
+                trigger(weather.peak_wind_m_s), line.wind_above_m_s, line.wind_penalty
+            ),
+            Cause.HUMIDITY: step_penalty(
+                trigger(weather.humidity_pct), line.humid_above_pct, line.humidity_penalty
+            ),
+        }
+        return summed_stress(penalties, self.shared)
+
+    def _heat_balance(self, conductor: Conductor) -> HeatBalance:
+        if self._balance is None or self._balance[0] != conductor:
+            balance = HeatBalance(
+                conductor,
+                self.parameters.record(Surroundings, "ieee738"),
+                self.weather.temperature_c,
+                self.weather.wind_m_s,
+                self.weather.irradiance_w_m2,
+            )
+            self._balance = conductor, balance
+        return self._balance[1]
