@@ -1,0 +1,92 @@
+"""From failure rates to interruptions of supply, one fault at a time."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from gridlife.assessment._inventory import Inventory
+from gridlife.assessment._rates import Rates
+from gridlife.core._kinds import Kind
+from gridlife.core._parameters import Parameters
+from gridlife.core._types import HOURS_PER_YEAR, Floats
+from gridlife.network._outages import Fault, Outages
+
+
+@dataclass(frozen=True)
+class Interruptions:
+    """Expected amounts in a year: first by load, and then by the asset that fails."""
+
+    load_count: Floats
+    load_h: Floats
+    customers_interrupted: Floats
+    customer_h_by_cause: Floats
+    unserved_mwh: Floats
+    shortfall_h: Floats
+
+
+class FaultAnalysis:
+    """The assets of a network, grouped by the fault that their failure is."""
+
+    def __init__(self, inventory: Inventory, parameters: Parameters) -> None:
+        self.outages = Outages(inventory.network)
+        self.assets_by_fault: dict[Fault, list[int]] = defaultdict(list)
+        self.rtu_of_device: dict[int, int] = {}
+        for index, asset in enumerate(inventory.assets):
+            if asset.branch is not None:
+                self.assets_by_fault[self.outages.on_branch(asset.branch)].append(index)
+            elif asset.device is not None and asset.kind is Kind.RTU:
+                self.rtu_of_device[asset.device] = index
+            elif asset.device is not None:
+                self.assets_by_fault[self.outages.on_device(asset.device)].append(index)
+        self._customers = inventory.customers.count
+        self._repair_h = np.array([asset.repair_h for asset in inventory.assets])
+        self._switching_h = np.array([asset.switching_h for asset in inventory.assets])
+        self._remote_h = parameters["restoration.remote_switching_h"]
+        self._link_availability = parameters["restoration.link_availability"]
+
+    def availability(self, rates: Rates) -> dict[int, float]:
+        """For each remote device, the share of the time that its RTU and link both work."""
+        down_per_up = rates.delayed.sum(axis=1) * self._repair_h / HOURS_PER_YEAR
+        return {
+            device: self._link_availability / (1 + down_per_up[rtu])
+            for device, rtu in self.rtu_of_device.items()
+        }
+
+    def interruptions(self, rates: Rates, mean_load_kw: Floats) -> Interruptions:
+        by_load = np.zeros((2, len(mean_load_kw)))
+        by_asset = np.zeros((3, len(self._repair_h)))
+        (load_count, load_h), (interrupted, unserved_mwh, shortfall_h) = by_load, by_asset
+        customer_h = np.zeros_like(rates.per_year)
+        availability = self.availability(rates)
+
+        for fault, members in self.assets_by_fault.items():
+            outage = self.outages.outage(fault)
+            if not len(outage.loads):
+                continue
+            assets, remote = np.array(members), self.outages.remote_chance(fault, availability)
+            rate = rates.per_year[assets].sum(axis=1)
+            load_count[outage.loads] += rate.sum()
+            interrupted[assets] = rate * self._customers[outage.loads].sum()
+            for tie_h in np.unique(outage.tie_h):
+                alike = outage.tie_h == tie_h
+                loads = outage.loads[alike]
+                manual_h = np.maximum(self._switching_h[assets], tie_h)
+                by_hand = self._hours_off(rates, assets, manual_h)
+                remotely = self._hours_off(rates, assets, np.minimum(manual_h, self._remote_h))
+                for share, hours_off in ((1 - remote[alike], by_hand), (remote[alike], remotely)):
+                    load_h[loads] += share * hours_off.sum()
+                    customer_h[assets] += hours_off * (share @ self._customers[loads])
+                    unserved_mwh[assets] += hours_off.sum(1) * (share @ mean_load_kw[loads]) / 1000
+                # Some load is short until the last is back.
+                last = remote[alike].min()
+                longest_h = ((1 - last) * by_hand + last * remotely).sum(axis=1)
+                shortfall_h[assets] = np.maximum(shortfall_h[assets], longest_h)
+        return Interruptions(load_count, load_h, interrupted, customer_h, unserved_mwh, shortfall_h)
+
+    def _hours_off(self, rates: Rates, assets: np.ndarray, switched_h: Floats) -> Floats:
+        """Hours a year by (asset, cause), until switching or a quicker repair restores a load."""
+        repair_h = self._repair_h[assets]
+        waits = (repair_h <= switched_h)[:, np.newaxis]
+        duration_h = np.minimum(repair_h, switched_h)[:, np.newaxis]
+        return duration_h * np.where(waits, rates.delayed[assets], rates.per_year[assets])

@@ -1,0 +1,3 @@
+"""The command line. It calculates nothing."""
+
+__all__: list[str] = []

@@ -1,0 +1,204 @@
+"""The commands. Each imports its study only when it runs, so that --help answers at once."""
+
+import io
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from gridlife.cli import _describe
+from gridlife.cli._options import Json, Out, Seed, Settings, Study, Workers
+from gridlife.cli._terminal import exit_status, finish, progress_display
+
+if TYPE_CHECKING:
+    from gridlife.core._notes import Notes
+    from gridlife.studies._keys import AssessmentStudy
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+_RESULTS = Path("gridlife-results")
+
+Network = Annotated[
+    Path | None,
+    typer.Argument(
+        metavar="NETWORK",
+        help="An OpenDSS master file, a pandapower JSON or Excel file, or a folder of tables.",
+    ),
+]
+Assets = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="An asset register, as CSV or Excel.")
+]
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # an old Windows code page lacks many letters
+            stream.reconfigure(errors="replace")
+    app(prog_name="gridlife")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib import metadata
+
+        typer.echo(f"gridlife {metadata.version('gridlife')}")
+        raise typer.Exit
+
+
+@app.callback()
+def gridlife(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Which grid assets will fail, why, what that does to customers, and what to fix first."""
+
+
+@app.command()
+def demo(
+    study: Study = None,
+    settings: Settings = None,
+    out: Out = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    as_json: Json = False,
+) -> None:
+    """Assess a synthetic rural feeder under real weather and RCP8.5."""
+    with exit_status():
+        from gridlife.studies._demo import demo_keys, demo_notes
+        from gridlife.studies._keys import AssessmentStudy
+
+        keys = AssessmentStudy.resolve(study, *_changes(settings, seed=seed), preset=demo_keys())
+        _assess(keys, out or _RESULTS / "demo", workers, as_json, "demo", demo_notes())
+
+
+@app.command()
+def assess(
+    network: Network = None,
+    weather: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="EPW, TMY3, NSRDB, PVGIS or a table. By default a synthetic year."
+        ),
+    ] = None,
+    assets: Assets = None,
+    climate: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME", help="Add a climate scenario: rcp45 or rcp85. May be repeated."
+        ),
+    ] = None,
+    study: Study = None,
+    settings: Settings = None,
+    out: Out = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    as_json: Json = False,
+) -> None:
+    """Failure rates, SAIDI, cost and a dashboard for your own network."""
+    with exit_status():
+        from gridlife.studies._keys import AssessmentStudy
+
+        given = {"network": network, "weather": weather, "assets": assets, "climates": climate}
+        keys = AssessmentStudy.resolve(study, *_changes(settings, seed=seed, **given))
+        name = keys.network.resolve().stem if keys.network else ""
+        _assess(keys, out or _RESULTS / name, workers, as_json, "assess", None)
+
+
+@app.command()
+def register(
+    network: Network = None,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="A new .csv or .xlsx file.")] = Path(
+        "register.csv"
+    ),
+    assets: Assets = None,
+    study: Study = None,
+    settings: Settings = None,
+    as_json: Json = False,
+) -> None:
+    """Write a prefilled asset register for a network."""
+    with exit_status():
+        from gridlife.studies._assess import write_prefilled_register
+        from gridlife.studies._keys import AssessmentStudy
+
+        keys = AssessmentStudy.resolve(study, *_changes(settings, network=network, assets=assets))
+        finish(write_prefilled_register(keys, out), as_json, _describe.register, f"Register: {out}")
+
+
+@app.command()
+def weather(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="FILE", help="EPW, TMY3, NSRDB, PVGIS or a table.")
+    ] = None,
+    study: Study = None,
+    settings: Settings = None,
+    out: Out = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    as_json: Json = False,
+) -> None:
+    """Show how a weather file is read."""
+    with exit_status():
+        from gridlife.studies._keys import WeatherStudy
+        from gridlife.studies._weather import run_weather
+
+        result = run_weather(
+            WeatherStudy.resolve(study, *_changes(settings, seed=seed, weather=file))
+        )
+        report = result.write(out or _RESULTS / "weather")
+        finish(result.summary, as_json, _describe.weather, f"Report: {report.resolve()}")
+
+
+@app.command()
+def convert(
+    master: Annotated[
+        Path | None, typer.Argument(metavar="MASTER", help="An OpenDSS master file.")
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="A new .json file.")] = Path(
+        "pandapower.json"
+    ),
+    study: Study = None,
+    settings: Settings = None,
+    as_json: Json = False,
+) -> None:
+    """Convert an OpenDSS feeder to pandapower, and measure the error."""
+    with exit_status():
+        from gridlife.studies._convert import write_conversion
+        from gridlife.studies._keys import AssessmentStudy
+
+        keys = AssessmentStudy.resolve(study, *_changes(settings, network=master))
+        finish(write_conversion(keys, out), as_json, _describe.conversion, f"Grid: {out}")
+
+
+def _changes(settings: list[str] | None, **arguments: Any) -> list[Mapping[str, Any]]:
+    from gridlife.formats._study_file import parse_settings
+
+    given = {key: value for key, value in arguments.items() if value is not None}
+    return [parse_settings(settings or []), given]
+
+
+def _assess(
+    keys: "AssessmentStudy",
+    out: Path,
+    workers: int | None,
+    as_json: bool,
+    command: str,
+    notes: "Notes | None",
+) -> None:
+    from gridlife.core._execution import local_execution
+    from gridlife.formats._results import check_destination
+    from gridlife.studies._assess import RESULT_FILES, input_files, run_assessment
+
+    check_destination(out, RESULT_FILES, input_files(keys))  # now, and not after minutes of work
+    with progress_display() as progress, local_execution(workers, progress) as execution:
+        result = run_assessment(keys, execution, command=command, notes=notes)
+    report = result.write(out)
+    finish(result.summary, as_json, _describe.assessment, f"Report: {report.resolve()}")

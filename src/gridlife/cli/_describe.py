@@ -1,0 +1,50 @@
+"""Each command's summary in a few lines of text."""
+
+from collections.abc import Mapping
+from typing import Any
+
+Summary = Mapping[str, Any]
+
+
+def assessment(summary: Summary) -> str:
+    from gridlife.report._indices import index_rows
+
+    network, scenarios = summary["network"], summary["scenarios"]
+    rows = [["", *scenarios]]
+    rows += [[f"{row.label}, {row.unit}", *row.values] for row in index_rows(summary)]
+    widths = [max(len(row[column]) for row in rows) for column in range(len(rows[0]))]
+    table = [
+        row[0].ljust(widths[0])
+        + "".join(cell.rjust(w + 3) for cell, w in zip(row[1:], widths[1:], strict=True))
+        for row in rows
+    ]
+    heading = (
+        f"{network['name']}: {sum(network['assets'].values()):,} assets, "
+        f"{network['customers']:,.0f} customers"
+    )
+    return "\n".join([heading, "", *table, "", "The report lists what these figures assume."])
+
+
+def weather(summary: Summary) -> str:
+    return (
+        "{format}: {hours:,} hours from {first_hour}, in local standard time\n"
+        "Temperature: mean {mean_temperature_c:.2f} °C, from {min_temperature_c:.1f} to "
+        "{max_temperature_c:.1f}\n"
+        "Wind at {wind_height_m:g} m: mean {mean_wind_m_s:.2f} m/s, up to {max_wind_m_s:.1f}\n"
+        "Humidity: mean {mean_humidity_pct:.0f} %\n"
+        "Irradiance: mean {mean_irradiance_w_m2:.0f} W/m²"
+    ).format_map(summary)
+
+
+def register(summary: Summary) -> str:
+    return f"{summary['rows']:,} rows. Overwrite what you know, and pass the file to --assets."
+
+
+def conversion(summary: Summary) -> str:
+    return (
+        "Balanced flow against OpenDSS, at the feeder's own loads:\n"
+        "Voltage, against the mean of a bus's phases: {rms_voltage_error_pu:.4f} pu RMS, "
+        "{max_voltage_error_pu:.4f} at most\n"
+        "Voltage, against any one phase: {max_phase_voltage_error_pu:.4f} pu at most\n"
+        "Power from the source: {pandapower_source_kw:,.0f} kW against {opendss_source_kw:,.0f}"
+    ).format_map(summary)

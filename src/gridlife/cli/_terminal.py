@@ -1,0 +1,76 @@
+"""What a command shows: results on standard output, and all else on standard error."""
+
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import typer
+
+from gridlife.core._errors import CalculationError, InputError
+from gridlife.core._execution import Progress
+
+_BAD_INPUT, _FAILED, _INTERRUPTED = 2, 1, 130
+
+
+@contextmanager
+def exit_status() -> Iterator[None]:
+    """Turn an error into a message and an exit status."""
+    try:
+        yield
+    except InputError as error:
+        raise _stop(str(error), _BAD_INPUT) from None
+    except CalculationError as error:
+        raise _stop(str(error), _FAILED) from None
+    except OSError as error:
+        raise _stop(f"{error.filename or 'A file'}: {error.strerror or error}.", _FAILED) from None
+    except MemoryError:
+        raise _stop("There is not enough memory for this study.", _FAILED) from None
+    except KeyboardInterrupt:
+        raise _stop("Interrupted.", _INTERRUPTED) from None
+
+
+def _stop(message: str, status: int) -> typer.Exit:
+    typer.echo(f"Error: {message}", err=True)
+    return typer.Exit(status)
+
+
+@contextmanager
+def progress_display() -> Iterator[Progress]:
+    """Bars on a terminal, and one line a stage in a log."""
+    stages: dict[str, Any] = {}
+    if not sys.stderr.isatty():
+
+        def log(stage: str, done: int, total: int) -> None:
+            if stage not in stages:
+                stages[stage] = None
+                typer.echo(f"{stage} ...", err=True)
+
+        yield log
+        return
+
+    from rich import console, progress
+
+    columns = ("{task.description}", progress.BarColumn(), progress.TimeElapsedColumn())
+    with progress.Progress(*columns, console=console.Console(stderr=True), transient=True) as bars:
+
+        def show(stage: str, done: int, total: int) -> None:
+            if stage not in stages:
+                stages[stage] = bars.add_task(stage.replace("[", r"\["))
+            bars.update(stages[stage], completed=done, total=total)
+
+        yield show
+
+
+def finish(
+    summary: Mapping[str, Any],
+    as_json: bool,
+    describe: Callable[[Mapping[str, Any]], str],
+    last_line: str,
+) -> None:
+    from gridlife.formats._results import summary_text
+
+    for warning in summary["warnings"]:
+        typer.echo(f"Warning: {warning}", err=True)
+    typer.echo(summary_text(summary) if as_json else f"{describe(summary)}\n", nl=not as_json)
+    typer.echo(last_line, err=as_json)

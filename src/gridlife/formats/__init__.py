@@ -1,0 +1,3 @@
+"""Every reader and writer of files."""
+
+__all__: list[str] = []

@@ -1,0 +1,31 @@
+"""Bus coordinates: a bus, x and y on each line."""
+
+import math
+from pathlib import Path
+
+from gridlife.core._notes import Notes
+from gridlife.formats._dss_syntax import statements
+from gridlife.formats._files import read_text
+
+Coordinates = dict[str, tuple[float, float]]
+"""By bus name in lower case."""
+
+
+def read_coordinates(path: Path, notes: Notes, y_first: bool = False) -> Coordinates:
+    """They serve the map alone, so a line that cannot be read is a warning."""
+    coordinates, unread = {}, []
+    text = read_text(path)
+    if ";" in text.strip().split("\n")[-1]:  # a spreadsheet with decimal commas
+        text = text.replace(",", ".").replace(";", ",")
+    for index, (number, words) in enumerate(statements(text)):
+        try:
+            x, y = (float(word.value) for word in words[1:3])
+        except ValueError:
+            x = y = math.nan
+        if math.isfinite(x + y):
+            coordinates[words[0].value.lower()] = (y, x) if y_first else (x, y)
+        elif index and any(word.value for word in words):  # the first may be a header
+            unread.append(number)
+    if unread:
+        notes.warn(f"{path}: {len(unread)} lines hold no bus, x and y, first line {unread[0]}.")
+    return coordinates

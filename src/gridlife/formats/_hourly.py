@@ -1,0 +1,87 @@
+"""From a file's time stamps to whole hours in local standard time."""
+
+import numpy as np
+import pandas as pd
+
+from gridlife.core._errors import InputError
+from gridlife.core._notes import Notes
+
+LONGEST_FILLED_GAP_H = 6
+
+
+def local_standard_time(
+    clock: pd.DatetimeIndex,
+    offsets_h: pd.Series,
+    utc_offset_h: float | None,
+    origin: str,
+    notes: Notes,
+) -> pd.DatetimeIndex:
+    """Stamps with no offset are local already. Standard time is the least offset of the others."""
+    if offsets_h.isna().all():
+        return clock
+    if offsets_h.isna().any():
+        raise InputError(f"{origin}: some time stamps have an offset from UTC, and some have none.")
+    if utc_offset_h is None:
+        utc_offset_h = offsets_h.min()
+        if not offsets_h.any():
+            notes.warn(
+                f"{origin}: its times are in UTC, and are taken as local. If they are not, give "
+                "the site's standard offset, as in --set utc_offset_h=-5."
+            )
+    return clock + pd.to_timedelta(utc_offset_h - offsets_h.to_numpy(), "h")
+
+
+def by_the_hour(samples: pd.DataFrame, origin: str, notes: Notes) -> pd.DataFrame:
+    """One row for each hour from the first stamp to the last, with short gaps filled.
+
+    Samples within an hour are averaged, but for `gust_m_s` (the highest) and `rain_mm` (the sum).
+    """
+    if samples.empty:
+        raise InputError(f"{origin}: it has a header but no data.")
+    if repeated := int(samples.index.duplicated().sum()):
+        first = samples.index[samples.index.duplicated()][0]
+        notes.warn(f"{origin}: {repeated} time stamps repeat, first {first}. They are averaged.")
+        samples = samples.groupby(level=0).mean()
+    in_hour = samples.groupby(samples.index.floor("h"))
+    hourly = in_hour.mean()
+    if "gust_m_s" in samples:
+        hourly["gust_m_s"] = in_hour["gust_m_s"].max()
+    if "rain_mm" in samples:
+        hourly["rain_mm"] = in_hour["rain_mm"].sum()
+
+    steps_h = np.diff(hourly.index) / np.timedelta64(1, "h")
+    if len(steps_h) and steps_h.max() > LONGEST_FILLED_GAP_H + 25:  # before making so many rows
+        at = int(steps_h.argmax())
+        raise InputError(_gap(origin, "rows", int(steps_h[at]) - 1, hourly.index[at]))
+    hours = pd.date_range(hourly.index[0], hourly.index[-1], freq="h")
+    leap_day = (hours.month == 2) & (hours.day == 29)
+    # Many records leave the leap day out, in local time or in UTC.
+    absent = ~hours.isin(hourly.index)
+    run = np.cumsum(~absent)
+    for gap in np.unique(run[absent & leap_day]):
+        skipped = absent & (run == gap)
+        if skipped.sum() == 24:
+            run[skipped] = -1
+    return _filled(hourly.reindex(hours[run >= 0]), origin, notes)
+
+
+def _filled(hourly: pd.DataFrame, origin: str, notes: Notes) -> pd.DataFrame:
+    # An hour with no gust or rain noted had none worth noting.
+    events = [column for column in ("gust_m_s", "rain_mm") if column in hourly]
+    hourly[events] = hourly[events].fillna(0.0)
+    missing = hourly.isna()
+    for column in hourly.columns[missing.any()]:
+        run_lengths = missing[column].groupby((~missing[column]).cumsum()).transform("sum")
+        if run_lengths.max() > LONGEST_FILLED_GAP_H or missing[column].all():
+            raise InputError(_gap(origin, column, int(run_lengths.max()), run_lengths.idxmax()))
+    if count := int(missing.any(axis=1).sum()):
+        first = hourly.index[missing.any(axis=1)][0]
+        notes.warn(f"{origin}: {count} hours with missing values are interpolated, first {first}.")
+    return hourly.interpolate(limit_direction="both")
+
+
+def _gap(origin: str, what: str, hours: int, start: pd.Timestamp) -> str:
+    return (
+        f"{origin}: there is a gap of {hours} hours in {what}, from {start}. "
+        f"Gaps of up to {LONGEST_FILLED_GAP_H} hours are filled."
+    )

@@ -1,0 +1,58 @@
+"""One offline HTML page from a template, its data and the shared look."""
+
+from collections.abc import Mapping
+from importlib import resources
+from typing import Any
+
+import jinja2
+import numpy as np
+from markupsafe import Markup
+
+from gridlife.core._types import Floats
+
+
+def render(page: str, data: Mapping[str, Any], **context: Any) -> str:
+    """`page` names a template and a script. The script gets `data`, and the template `context`."""
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("gridlife.report", "page"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"figure": figure, "words": words}
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    own = resources.files("gridlife.report") / "page"
+    scripts = (
+        resources.files("plotly") / "package_data" / "plotly.min.js",
+        own / "charts.js",
+        own / f"{page}.js",
+    )
+    return environment.get_template(f"{page}.html").render(
+        data=data,
+        style=Markup((own / "style.css").read_text("utf-8")),
+        scripts=[Markup(script.read_text("utf-8")) for script in scripts],
+        **context,
+    )
+
+
+def figure(value: float | None, digits: int = 3) -> str:
+    """A number to about so many significant digits, with no exponent unless it is tiny."""
+    if value is None or not np.isfinite(value):
+        return "–"
+    if abs(value) < 1e-4:
+        return f"{value:.2g}"
+    return f"{value:,.{max(0, digits - 1 - int(np.floor(np.log10(abs(value)))))}f}"
+
+
+def words(name: str) -> str:
+    """A kind or a cause as a reader would write it."""
+    return {"rtu": "RTU", "pv_module": "PV modules", "wear_out": "wear-out"}.get(
+        name, name.replace("_", " ")
+    )
+
+
+def for_script(values: Floats, digits: int = 4) -> list[float | None]:
+    return [
+        float(f"{v:.{digits}g}") if np.isfinite(v) else None for v in np.asarray(values).tolist()
+    ]

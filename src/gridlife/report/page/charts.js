@@ -1,0 +1,54 @@
+// What every report's charts share: the data, the colours and the look.
+"use strict";
+
+const data = JSON.parse(document.getElementById("data").textContent);
+
+// Okabe and Ito's colours, which colour-blind readers can tell apart.
+const COLOURS = ["#8a949e", "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
+
+// Plotly reads tags in its labels, and a user's name must stay text.
+function asText(name) {
+  return name.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
+}
+
+function draw(id, traces, layout) {
+  const look = {
+    font: { family: "system-ui, sans-serif", size: 12, color: "#1f2933" },
+    margin: { l: 10, r: 10, t: 10, b: 10 },
+    showlegend: false,
+    template: { layout: { xaxis: { automargin: true }, yaxis: { automargin: true } } },
+  };
+  const config = { responsive: true, displaylogo: false, modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]] };
+  return Plotly.react(id, traces, { ...look, ...layout }, config);
+}
+
+// Panels side by side, each { title, traces }. The title goes on the axis of values.
+function drawPanels(id, panels, layout = {}) {
+  const axes = { grid: { rows: 1, columns: panels.length, pattern: "independent", xgap: 0.3 } };
+  const traces = panels.flatMap((panel, index) => {
+    const n = index ? index + 1 : "";
+    const [values, names] = panel.traces[0].orientation === "h" ? ["x", "y"] : ["y", "x"];
+    axes[`${values}axis${n}`] = { title: { text: panel.title, standoff: 6 }, rangemode: "nonnegative" };
+    axes[`${names}axis${n}`] = { type: "category" };
+    return panel.traces.map((trace) => ({ type: "bar", xaxis: `x${n}`, yaxis: `y${n}`, ...trace }));
+  });
+  return draw(id, traces, { ...axes, ...layout });
+}
+
+function drawClimate(id, climate) {
+  const layout = {
+    grid: { rows: climate.panels.length, columns: 1, ygap: 0.12 },
+    xaxis: { title: { text: "Local standard time" } },
+    hovermode: "x",
+  };
+  const traces = climate.panels.flatMap((panel, index) => {
+    const n = index ? index + 1 : "";
+    layout[`yaxis${n}`] = { title: { text: panel.title }, zeroline: false };
+    const on = { x: climate.time, yaxis: `y${n}`, mode: "lines", name: "" };
+    const mean = { ...on, y: panel.mean, line: { color: COLOURS[panel.low ? 1 : 2], width: 1.5 } };
+    if (!panel.low) return [mean];
+    const edge = { ...on, line: { width: 0 }, hoverinfo: "skip" };
+    return [{ ...edge, y: panel.low }, { ...edge, y: panel.high, fill: "tonexty", fillcolor: "#cfe4f2" }, mean];
+  });
+  return draw(id, traces, layout);
+}

@@ -1,0 +1,1 @@
+drawClimate("climate", data.climate);

@@ -1,0 +1,3 @@
+"""A study from files to results."""
+
+__all__: list[str] = []

@@ -1,0 +1,50 @@
+import json
+import re
+
+import numpy as np
+import pandapower.networks as examples
+from support import DEMO, RBTS, assess, network_of
+
+import gridlife
+from gridlife.report._layout import bus_positions
+
+
+def page_of(result, folder):
+    """The page without its libraries, and its data."""
+    page = result.write(folder).read_text("utf-8")
+    data = re.search(r'<script type="application/json" id="data">(.*?)</script>', page)
+    return page[: data.start()], json.loads(data[1])
+
+
+def test_the_page_holds_the_engines_figures_and_needs_no_network(tmp_path):
+    result = assess(DEMO / "feeder.dss", DEMO / "assets.csv")
+    page, data = page_of(result, tmp_path)
+    assert not re.search(r"""(src|href)=["']?(?!#|data:)[^"'#]""", page)
+    assert [s["indices"] for s in data["scenarios"]] == list(result.summary["scenarios"].values())
+    assets = result.tables["assets"].query("scenario == 'weather'")
+    assert np.allclose(data["scenarios"][1]["mtbf"], assets["mtbf_years"], rtol=0.005)
+    weakest = page.split("The ten weakest assets")[2].split("</table>")[0]
+    assert (
+        re.findall(r'class="name">([^<]+)', weakest)
+        == assets.nsmallest(10, "mtbf_years")["asset"].tolist()
+    )
+    assert all(
+        text.split(":")[0] in page for text in result.summary["assumptions"] if "'" not in text
+    )
+
+
+def test_names_stay_text_in_the_page_and_in_a_spreadsheet(tmp_path):
+    net = examples.create_cigre_network_mv()
+    net.name = "</title><b>"
+    net.line.loc[[0, 1], "name"] = "</script><b>", "=1+1"
+    page, data = page_of(assess(net), tmp_path)
+    assert "<b>" not in page
+    assert "</script><b>" in data["map"]["names"]
+    assert "baseline,'=1+1,cable" in (tmp_path / "assets.csv").read_text()
+
+
+def test_a_network_with_no_coordinates_is_laid_out_with_each_bus_apart(tmp_path):
+    xy, is_own = bus_positions(network_of(RBTS))
+    assert not is_own
+    assert len(np.unique(xy, axis=0)) == len(xy)
+    assert "this is a diagram" in page_of(gridlife.assess(RBTS), tmp_path)[0]
