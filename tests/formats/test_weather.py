@@ -65,6 +65,14 @@ def test_a_missing_value_code_is_a_gap_and_not_a_temperature(tmp_path):
     assert "1 hours with missing values" in warnings
 
 
+def test_a_service_file_survives_a_european_spreadsheet(tmp_path):
+    text = "\n".join(TMY3.read_text().splitlines()[:50])
+    saved = text.replace(",", ";").replace(".", ",").replace("\n", "\n;;\n")
+    original, again = (read(write(tmp_path, "w.csv", content))[0] for content in (text, saved))
+    assert again.time.equals(original.time)
+    assert np.array_equal(again.wind_m_s, original.wind_m_s)
+
+
 def test_a_damaged_service_file_is_named(tmp_path):
     with pytest.raises(InputError, match=r"w\.epw: it starts as a EPW file"):
         read(write(tmp_path, "w.epw", "LOCATION,nowhere\n"))

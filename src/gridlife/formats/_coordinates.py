@@ -17,14 +17,14 @@ def read_coordinates(path: Path, notes: Notes, y_first: bool = False) -> Coordin
     text = read_text(path)
     if ";" in text.strip().split("\n")[-1]:  # a spreadsheet with decimal commas
         text = text.replace(",", ".").replace(";", ",")
-    for index, (number, words) in enumerate(statements(text)):
+    for number, words in statements(text):
         try:
             x, y = (float(word.value) for word in words[1:3])
         except ValueError:
             x = y = math.nan
         if math.isfinite(x + y):
             coordinates[words[0].value.lower()] = (y, x) if y_first else (x, y)
-        elif index and any(word.value for word in words):  # the first may be a header
+        elif any(letter.isdigit() for word in words[1:] for letter in word.value):  # not a header
             unread.append(number)
     if unread:
         notes.warn(f"{path}: {len(unread)} lines hold no bus, x and y, first line {unread[0]}.")

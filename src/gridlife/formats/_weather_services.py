@@ -1,5 +1,6 @@
 """The formats of weather services, which pvlib reads, brought to one clock and one set of names."""
 
+import csv
 import io
 from typing import Any
 
@@ -30,7 +31,7 @@ _LEAP_YEAR = 2004
 
 
 def service_format(text: str) -> str | None:
-    start = text[:2000].lstrip().replace('"', "")
+    start = _as_published(text[:2000])
     if start.startswith("LOCATION,"):
         return "EPW"
     if "Date (MM/DD/YYYY),Time (HH:MM)" in start:
@@ -42,16 +43,27 @@ def service_format(text: str) -> str | None:
     return "PVGIS JSON" if start.startswith("{") and "inputs" in start else None
 
 
+def _as_published(text: str) -> str:
+    """Undo what a spreadsheet does on saving: separators, decimal commas, quotes and empty rows."""
+    text = text.strip().removeprefix("sep=;").removeprefix("sep=,").lstrip()
+    if text.startswith(("{", "Latitude")):
+        return text + "\n"
+    separator = max(",;\t", key=text.partition("\n")[0].count)
+    rows = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != "\t")
+    cells = ([cell.strip().replace(",", ".") for cell in row] for row in rows)
+    return "".join(",".join(row) + "\n" for row in cells if any(row))
+
+
 def read_service_file(
     name: str, text: str, utc_offset_h: float | None, origin: str, notes: Notes
 ) -> tuple[pd.DataFrame, float]:
     """Samples stamped in local standard time, and the height of their wind."""
     readers = {"EPW": _epw, "TMY3": _tmy3, "NSRDB": _nsrdb, "PVGIS": _pvgis, "PVGIS JSON": _pvgis}
     try:
-        data, stamps, stamp_offset_h, local_offset_h = readers[name](text.strip() + "\n")
+        data, stamps, stamp_offset_h, local_offset_h = readers[name](_as_published(text))
         samples = data[[column for column in _NAMES if column in data]].astype(float)
         time = _in_one_calendar(stamps)
-    except (ValueError, KeyError, IndexError, TypeError, AttributeError) as error:
+    except (csv.Error, ValueError, KeyError, IndexError, TypeError, AttributeError) as error:
         reason = str(error).split("\n")[0][:200]
         raise InputError(f"{origin}: it starts as a {name} file but is damaged: {reason}") from None
     if utc_offset_h is None:

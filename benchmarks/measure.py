@@ -1,0 +1,36 @@
+"""Timing and memory of a command or a call."""
+
+import contextlib
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import psutil
+
+DATA = Path(os.environ.get("GRIDLIFE_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
+
+
+def timed(call):
+    """The seconds that a call takes, and its result."""
+    start = time.perf_counter()
+    result = call()
+    return time.perf_counter() - start, result
+
+
+def run_gridlife(*arguments):
+    """The seconds and peak memory in GB of a whole command, with its imports and its workers."""
+    with tempfile.TemporaryDirectory() as out:
+        command = [sys.executable, "-m", "gridlife", *map(str, arguments), "--out", out]
+        start, peak = time.perf_counter(), 0
+        process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        while process.poll() is None:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+            time.sleep(0.1)
+        if process.returncode:
+            raise subprocess.CalledProcessError(process.returncode, command)
+        return time.perf_counter() - start, peak / 1e9
