@@ -40,7 +40,7 @@ class Execution:
                 self.progress(stage, done, len(tasks))
         except BrokenExecutor as error:
             raise CalculationError(
-                f"{stage}: a worker process died, from a crash or a lack of memory."
+                f"{stage}: a worker process crashed, ran out of memory or lacks the code: {error}"
             ) from error
         finally:
             for future in futures:
