@@ -1,4 +1,5 @@
 import pytest
+from support import small_feeder, weather_table
 
 
 @pytest.fixture(scope="session")
@@ -6,3 +7,11 @@ def simbench_rural():
     import simbench
 
     return simbench.get_simbench_net("1-MV-rural--2-sw")
+
+
+@pytest.fixture
+def scratch_folder(tmp_path, monkeypatch):
+    """The working folder, with a small master.dss and two days of weather.csv."""
+    monkeypatch.chdir(tmp_path)
+    small_feeder(tmp_path)
+    weather_table().to_csv("weather.csv", index=False)

@@ -6,10 +6,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from typer.testing import CliRunner
 
 import gridlife
 from gridlife.assessment._inventory import default_parameters
 from gridlife.assessment._scenarios import standard_load_shape
+from gridlife.cli._app import app
 from gridlife.core._execution import Execution
 from gridlife.core._kinds import Kind
 from gridlife.core._notes import Notes
@@ -75,6 +77,12 @@ def assess(network, assets=None, weather=None, **settings):
     register = pd.DataFrame(assets) if isinstance(assets, list) else assets
     weather = weather_table() if weather is None else weather
     return gridlife.assess(network, weather, register, settings=settings, workers=1)
+
+
+def run(*arguments):
+    return CliRunner().invoke(
+        app, [str(argument) for argument in arguments], catch_exceptions=False
+    )
 
 
 def rows(result, table="assets", scenario="baseline"):

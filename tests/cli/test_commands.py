@@ -6,23 +6,9 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from support import RBTS, small_feeder, weather_table, write
-from typer.testing import CliRunner
+from support import RBTS, run, small_feeder, write
 
-from gridlife.cli._app import app
-
-
-@pytest.fixture(autouse=True)
-def in_scratch_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    small_feeder(tmp_path)
-    weather_table().to_csv("weather.csv", index=False)
-
-
-def run(*arguments):
-    return CliRunner().invoke(
-        app, [str(argument) for argument in arguments], catch_exceptions=False
-    )
+pytestmark = pytest.mark.usefixtures("scratch_folder")
 
 
 def contents(folder):

@@ -5,36 +5,40 @@ import pytest
 from gridlife import InputError
 from gridlife.conductor import _heat_balance
 from gridlife.conductor._catalogue import conductor_named
-from gridlife.conductor._heat_balance import HeatBalance, Surroundings
+from gridlife.conductor._cooling import Exposed, Surroundings
+from gridlife.conductor._heat_balance import HeatBalance
 
 
-class GivenSun(linerate.IEEE738):
-    def compute_global_radiation_intensity(self):
-        return self.sun_w_m2
-
-
+@pytest.mark.parametrize("standard", ["ieee738", "cigre601"])
 @pytest.mark.parametrize("name", ["Sparrow", "Drake"])
-def test_temperatures_agree_with_linerates_own_solver(name):
+def test_temperatures_agree_with_linerates_own_solver(name, standard):
     conductor, random = conductor_named(name), np.random.default_rng(0)
     air, wind, sun, loading = random.uniform([-20, 0, 0, 0], [45, 12, 1000, 1.5], (300, 4)).T
     wind[:60] = 0
     current = loading * conductor.rating_a
-    ours = HeatBalance(conductor, Surroundings(0.7, 0.6, 45.0, 0.0, 0.004), air, wind, sun)
+    surroundings = Surroundings(0.7, 0.6, 45.0, 0.0, 0.004)
 
     at_20 = conductor.resistance_ohm_m / (1 + 0.004 * 55)
     theirs = linerate.Conductor(
-        *(0.0, conductor.diameter_m, 0.003, 0.7, 0.6),
+        *(0.0, conductor.diameter_m, conductor.wires.layers[-1].wire_diameter_m, 0.7, 0.6),
         *(20.0, 75.0, at_20, conductor.resistance_ohm_m, np.nan, 1.0, 0.0, 1.0),
     )
     northwards = linerate.Span(theirs, linerate.Tower(0, 0, 0), linerate.Tower(0, 0.01, 0), 1)
-    model = GivenSun(
-        northwards, linerate.Weather(air, np.radians(45), wind, 0.1), np.datetime64("2021-06-01")
+    model = {"ieee738": linerate.IEEE738, "cigre601": linerate.Cigre601}[standard](
+        northwards,
+        linerate.Weather(air, np.radians(45), wind, 0.1),
+        np.datetime64("2021-06-01"),
+        max_reynolds_number=50_000.0,
     )
-    model.sun_w_m2 = sun
+    model.compute_global_radiation_intensity = lambda: sun
     expected = model.compute_conductor_temperature(
         current, min_temperature=air, max_temperature=400, tolerance=1e-4
     )
-    assert ours.temperature_c(current[np.newaxis])[0] == pytest.approx(expected, abs=0.15)
+    exposed = Exposed(conductor, surroundings, air, wind, sun, standard)
+    assert exposed.temperature_c(current) == pytest.approx(expected, abs=0.05)
+    if standard == "ieee738":
+        table = HeatBalance(conductor, surroundings, air, wind, sun)
+        assert table.temperature_c(current[np.newaxis])[0] == pytest.approx(expected, abs=0.15)
 
 
 @pytest.mark.parametrize("name", ["Raven", "Linnet", "ACSR drake"])

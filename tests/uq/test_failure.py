@@ -19,7 +19,7 @@ def test_the_interpolant_is_far_closer_than_the_indicator_from_the_same_runs():
     assert found.probability == pytest.approx(exact, abs=0.001)
     assert 0.02 < abs(found.indicator - exact).max() < 0.2
     assert found.probability[0] == 0
-    assert found.upper_bound[0] == pytest.approx(3 / 2**16, rel=0.01)  # the rule of three
+    assert found.upper_bound[0] == pytest.approx(3 / 2**15, rel=0.01)  # the rule of three
 
 
 def test_the_indicator_is_eq_88_under_gauss_weights():

@@ -7,7 +7,7 @@ from gridlife.weather._synthetic import SyntheticClimate, synthetic_year
 
 
 def year(seed, **changes):
-    parameters = default_parameters().changed({"synthetic": changes}, "parameters")
+    parameters = default_parameters().changed({"synthetic": changes}, "parameters.")
     return synthetic_year(parameters.record(SyntheticClimate, "synthetic"), seed)
 
 

@@ -20,7 +20,9 @@ class Inventory:
 
 
 def default_parameters() -> Parameters:
-    return Parameters.packaged("gridlife.equipment", "gridlife.assessment", "gridlife.weather")
+    return Parameters.packaged(
+        "gridlife.equipment", "gridlife.conductor", "gridlife.assessment", "gridlife.weather"
+    )
 
 
 def take_inventory(

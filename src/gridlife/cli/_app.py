@@ -2,19 +2,15 @@
 
 import io
 import sys
-from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
 from gridlife.cli import _describe
 from gridlife.cli._options import Json, Out, Seed, Settings, Study, Workers
-from gridlife.cli._terminal import exit_status, finish, progress_display
-
-if TYPE_CHECKING:
-    from gridlife.core._notes import Notes
-    from gridlife.studies._keys import AssessmentStudy
+from gridlife.cli._running import RESULTS, changes, run
+from gridlife.cli._terminal import exit_status, finish
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -23,7 +19,6 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-_RESULTS = Path("gridlife-results")
 
 Network = Annotated[
     Path | None,
@@ -73,11 +68,11 @@ def demo(
 ) -> None:
     """Assess a synthetic rural feeder under real weather and RCP8.5."""
     with exit_status():
-        from gridlife.studies._demo import demo_keys, demo_notes
+        from gridlife.studies._demo import demo_keys, run_demo
         from gridlife.studies._keys import AssessmentStudy
 
-        keys = AssessmentStudy.resolve(study, *_changes(settings, seed=seed), preset=demo_keys())
-        _assess(keys, out or _RESULTS / "demo", workers, as_json, "demo", demo_notes())
+        keys = AssessmentStudy.resolve(study, *changes(settings, seed=seed), preset=demo_keys())
+        run(run_demo, keys, _describe.assessment, out or RESULTS / "demo", workers, as_json)
 
 
 @app.command()
@@ -105,12 +100,13 @@ def assess(
 ) -> None:
     """Failure rates, SAIDI, cost and a dashboard for your own network."""
     with exit_status():
+        from gridlife.studies._assess import run_assessment
         from gridlife.studies._keys import AssessmentStudy
 
         given = {"network": network, "weather": weather, "assets": assets, "climates": climate}
-        keys = AssessmentStudy.resolve(study, *_changes(settings, seed=seed, **given))
+        keys = AssessmentStudy.resolve(study, *changes(settings, seed=seed, **given))
         name = keys.network.resolve().stem if keys.network else ""
-        _assess(keys, out or _RESULTS / name, workers, as_json, "assess", None)
+        run(run_assessment, keys, _describe.assessment, out or RESULTS / name, workers, as_json)
 
 
 @app.command()
@@ -129,7 +125,7 @@ def register(
         from gridlife.studies._assess import write_prefilled_register
         from gridlife.studies._keys import AssessmentStudy
 
-        keys = AssessmentStudy.resolve(study, *_changes(settings, network=network, assets=assets))
+        keys = AssessmentStudy.resolve(study, *changes(settings, network=network, assets=assets))
         finish(write_prefilled_register(keys, out), as_json, _describe.register, f"Register: {out}")
 
 
@@ -150,11 +146,8 @@ def weather(
         from gridlife.studies._keys import WeatherStudy
         from gridlife.studies._weather import run_weather
 
-        result = run_weather(
-            WeatherStudy.resolve(study, *_changes(settings, seed=seed, weather=file))
-        )
-        report = result.write(out or _RESULTS / "weather")
-        finish(result.summary, as_json, _describe.weather, f"Report: {report.resolve()}")
+        keys = WeatherStudy.resolve(study, *changes(settings, seed=seed, weather=file))
+        run(run_weather, keys, _describe.weather, out or RESULTS / "weather", workers, as_json)
 
 
 @app.command()
@@ -174,31 +167,30 @@ def convert(
         from gridlife.studies._convert import write_conversion
         from gridlife.studies._keys import AssessmentStudy
 
-        keys = AssessmentStudy.resolve(study, *_changes(settings, network=master))
+        keys = AssessmentStudy.resolve(study, *changes(settings, network=master))
         finish(write_conversion(keys, out), as_json, _describe.conversion, f"Grid: {out}")
 
 
-def _changes(settings: list[str] | None, **arguments: Any) -> list[Mapping[str, Any]]:
-    from gridlife.formats._study_file import parse_settings
-
-    given = {key: value for key, value in arguments.items() if value is not None}
-    return [parse_settings(settings or []), given]
-
-
-def _assess(
-    keys: "AssessmentStudy",
-    out: Path,
-    workers: int | None,
-    as_json: bool,
-    command: str,
-    notes: "Notes | None",
+@app.command()
+def aging(
+    weather: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Age a real conductor under this record.")
+    ] = None,
+    paper: Annotated[
+        bool, typer.Option("--paper", help="Run the paper's whole study of uncertainty.")
+    ] = False,
+    study: Study = None,
+    settings: Settings = None,
+    out: Out = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    as_json: Json = False,
 ) -> None:
-    from gridlife.core._execution import local_execution
-    from gridlife.formats._results import check_destination
-    from gridlife.studies._assess import RESULT_FILES, input_files, run_assessment
+    """The life of a damaged conductor under heat and tension."""
+    with exit_status():
+        from gridlife.studies._aging import run_aging
+        from gridlife.studies._aging_keys import AgingStudy
 
-    check_destination(out, RESULT_FILES, input_files(keys))  # now, and not after minutes of work
-    with progress_display() as progress, local_execution(workers, progress) as execution:
-        result = run_assessment(keys, execution, command=command, notes=notes)
-    report = result.write(out)
-    finish(result.summary, as_json, _describe.assessment, f"Report: {report.resolve()}")
+        given = {"weather": weather, "paper": paper or None}
+        keys = AgingStudy.resolve(study, *changes(settings, seed=seed, **given))
+        run(run_aging, keys, _describe.aging, out or RESULTS / "aging", workers, as_json)

@@ -48,3 +48,25 @@ def conversion(summary: Summary) -> str:
         "Voltage, against any one phase: {max_phase_voltage_error_pu:.4f} pu at most\n"
         "Power from the source: {pandapower_source_kw:,.0f} kW against {opendss_source_kw:,.0f}"
     ).format_map(summary)
+
+
+def aging(summary: Summary) -> str:
+    from gridlife.report._aging import life_text
+
+    horizon = summary["inputs"]["years"]
+    ending = f"It survives {horizon:g} years."
+    if summary["failure"]:
+        ending = f"It fails by {summary['failure']} after {summary['failure_year']:.2f} years."
+    lines = [f"The hot spot reaches {summary['annual_peak_c'][0]:.1f} °C in year 1. {ending}"]
+    for mode in ("overheating", "rupture"):
+        if mode in summary:
+            median, early = (
+                life_text(summary[mode][f"{k}_years"], horizon) for k in ("median", "five_pct")
+            )
+            lines.append(f"{mode.capitalize()}: median life {median}, 5 % life {early}")
+    for name, found in summary.get("uncertainty", {}).items():
+        curve = found["failure_probability"]
+        shown = sorted({1, min(10, len(curve)), min(20, len(curve)), len(curve)})
+        by_year = ", ".join(f"{curve[year - 1]:.3f} by year {year}" for year in shown)
+        lines.append(f"Failure under {name} ({found['runs']:,} runs): {by_year}")
+    return "\n".join([*lines, "", summary["assumptions"][0]])

@@ -11,12 +11,13 @@ from typing import Any, Literal, TypeVar
 from gridlife.core._errors import refuse, suggestion
 
 Record = TypeVar("Record")
+Basis = Literal["published", "fitted", "assumed", "user"]
 
 
 @dataclass(frozen=True)
 class Parameter:
     value: float
-    basis: Literal["published", "fitted", "assumed", "user"]
+    basis: Basis
     source: str
     positive: bool = False
     least: float = 0.0
@@ -47,24 +48,41 @@ class Parameters:
         for package in packages:
             text = resources.files(package).joinpath(file).read_text(encoding="utf-8")
             for section, table in tomllib.loads(text).items():
-                for name, entry in table.items():
-                    entries[f"{section}.{name}"] = Parameter(**entry)
+                members = {f"{section}.{name}": entry for name, entry in table.items()}
+                for name, entry in ({section: table} if "basis" in table else members).items():
+                    entries[name] = Parameter(**entry)
         return cls(entries)
 
-    def changed(self, changes: Mapping[str, Any], study_key: str) -> "Parameters":
-        """These parameters with the user's nested table of changes, found under `study_key`."""
+    def changed(self, changes: Mapping[str, Any], prefix: str = "") -> "Parameters":
+        """With the user's nested table of changes, whose study keys start with `prefix`."""
         entries, problems = dict(self.entries), []
         for name, value in _flattened(changes):
             if name not in entries:
-                problems.append(
-                    f"Study key {study_key}.{name} is unknown.{suggestion(name, entries)}"
-                )
+                problems.append(f"Study key {prefix}{name} is unknown.{suggestion(name, entries)}")
             elif objection := entries[name].objection(value):
-                problems.append(f"Study key {study_key}.{name} {objection}, not {value!r}.")
+                problems.append(f"Study key {prefix}{name} {objection}, not {value!r}.")
             else:
                 entries[name] = dataclasses.replace(entries[name], value=value, basis="user")
         refuse(problems)
         return Parameters(entries)
+
+    def with_values(self, values: Mapping[str, float], basis: Basis) -> "Parameters":
+        changed = {
+            k: dataclasses.replace(self.entries[k], value=v, basis=basis) for k, v in values.items()
+        }
+        return Parameters({**self.entries, **changed})
+
+    def check_samples(self, samples: Mapping[str, Any]) -> None:
+        """Refuse an uncertain input whose samples leave its limits."""
+        refuse(
+            [
+                f"Study key uncertain.{name} reaches {end:g}, but it {objection}. Narrow it, or "
+                "make it lognormal."
+                for name, values in samples.items()
+                for end in (float(min(values)), float(max(values)))
+                if name in self.entries and (objection := self.entries[name].objection(end))
+            ]
+        )
 
     def __getitem__(self, name: str) -> float:
         return float(self.entries[name].value)

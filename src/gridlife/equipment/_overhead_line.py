@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from gridlife.conductor._catalogue import Conductor
-from gridlife.conductor._heat_balance import HeatBalance, Surroundings
+from gridlife.conductor._cooling import Surroundings
+from gridlife.conductor._heat_balance import HeatBalance
 from gridlife.core._kinds import Cause
 from gridlife.core._types import Floats
 from gridlife.equipment._duty import ByCause, Duty
@@ -61,7 +62,7 @@ class OverheadLineModel(FailureModel):
         if self._balance is None or self._balance[0] != conductor:
             balance = HeatBalance(
                 conductor,
-                self.parameters.record(Surroundings, "ieee738"),
+                self.parameters.record(Surroundings, "surroundings"),
                 self.weather.temperature_c,
                 self.weather.wind_m_s,
                 self.weather.irradiance_w_m2,

@@ -1,12 +1,45 @@
 """From a file's time stamps to whole hours in local standard time."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
 from gridlife.core._errors import InputError
 from gridlife.core._notes import Notes
+from gridlife.core._types import Floats
+from gridlife.formats._cells import Conventions
+from gridlife.formats._table import Table, TableSource, read_table
+from gridlife.weather._profiles import Profile
 
 LONGEST_FILLED_GAP_H = 6
+
+
+def hourly_numbers(
+    table: Table, columns: Iterable[str], utc_offset_h: float | None, notes: Notes
+) -> pd.DataFrame:
+    """These columns of a table that has a column `time`, by the hour."""
+    clock, offsets_h = table.stamps("time")
+    values = {name: table.numbers(name, least=-np.inf) for name in columns}
+    table.finish()
+    time = local_standard_time(clock, offsets_h, utc_offset_h, table.origin, notes)
+    return by_the_hour(pd.DataFrame(values, time), table.origin, notes)
+
+
+def read_hourly_column(
+    source: TableSource,
+    column: str,
+    time: pd.DatetimeIndex,
+    utc_offset_h: float | None,
+    conventions: Conventions,
+    notes: Notes,
+) -> Floats:
+    """One column at the given hours."""
+    table = read_table(source, {"time": ("timestamp",), column: ()}, ["time", column], conventions)
+    table.warn_of_other_columns(notes)
+    hourly = hourly_numbers(table, [column], utc_offset_h, notes)
+    profile = Profile(table.origin, pd.DatetimeIndex(hourly.index), hourly[column].to_numpy(float))
+    return profile.values[profile.rows_at(time)]
 
 
 def local_standard_time(

@@ -3,16 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from gridlife.core._errors import InputError, refuse, suggestion
 from gridlife.core._notes import Notes
 from gridlife.formats._cells import Conventions
-from gridlife.formats._hourly import by_the_hour, local_standard_time
+from gridlife.formats._hourly import by_the_hour, hourly_numbers
 from gridlife.formats._table import TableSource, read_table
 from gridlife.network._pandapower_grid import POWER_TABLES
-from gridlife.network._profiles import Profile
+from gridlife.weather._profiles import Profile
 
 Profiles = dict[tuple[str, str], Profile]
 
@@ -101,11 +100,7 @@ def _user_table(
     source: TableSource, utc_offset_h: float | None, conventions: Conventions, notes: Notes
 ) -> dict[str, Profile]:
     table = read_table(source, {"time": ("timestamp",)}, ["time"], conventions, "the profiles")
-    clock, offsets_h = table.stamps("time")
-    values = {name: table.numbers(name, least=-np.inf) for name in table.other_headings}
-    table.finish()
-    time = local_standard_time(clock, offsets_h, utc_offset_h, table.origin, notes)
-    hourly = by_the_hour(pd.DataFrame(values, time), table.origin, notes)
+    hourly = hourly_numbers(table, table.other_headings, utc_offset_h, notes)
     if large := [name for name in hourly if hourly[name].abs().mean() > 3]:
         notes.warn(f"{table.origin}: profiles multiply a power, yet {large[0]!r} averages over 3.")
     return _columns(hourly, table.origin)

@@ -10,7 +10,7 @@ import pandas as pd
 from gridlife.core._notes import Notes
 from gridlife.core._types import Floats, Ints
 from gridlife.network._flow import Drivers, note_default_profiles
-from gridlife.network._profiles import Profile
+from gridlife.weather._profiles import Profile
 
 POWER_TABLES = ("load", "sgen", "storage", "gen")
 

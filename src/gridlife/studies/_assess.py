@@ -21,7 +21,6 @@ from gridlife.core._notes import Notes
 from gridlife.core._parameters import Parameters
 from gridlife.core._types import HOURS_PER_YEAR
 from gridlife.formats._network import NetworkOptions, read_network
-from gridlife.formats._network_tables import table_files
 from gridlife.formats._register import read_register, write_register
 from gridlife.formats._weather import read_weather
 from gridlife.report._assessment import assessment_report
@@ -33,8 +32,6 @@ from gridlife.weather._record import Weather
 from gridlife.weather._synthetic import SyntheticClimate, synthetic_year
 
 PathLike = str | os.PathLike[str]
-
-RESULT_FILES = ("assets.csv", "load_points.csv", "faults.csv", "parameters.csv")
 
 
 @dataclass(frozen=True)
@@ -90,7 +87,7 @@ def run_assessment(
     notes: Notes | None = None,
 ) -> Result:
     objects, notes = objects or Objects(), notes or Notes()
-    parameters = default_parameters().changed(study.parameters, "parameters")
+    parameters = default_parameters().changed(study.parameters, "parameters.")
     climates = _climates(study)
     execution.progress("Reading", 0, 2)
     inventory = _inventory(study, objects, parameters, notes)
@@ -127,22 +124,15 @@ def run_assessment(
         "parameters": pd.DataFrame(rows),
     }
     report = partial(assessment_report, summary, frames, inventory, scenarios)
-    return Result(summary, frames, report, input_files(study))
+    return Result(summary, frames, report, study.input_files())
 
 
 def write_prefilled_register(study: AssessmentStudy, path: Path) -> dict[str, Any]:
     notes = Notes()
-    parameters = default_parameters().changed(study.parameters, "parameters")
+    parameters = default_parameters().changed(study.parameters, "parameters.")
     rows = prefilled_rows(_inventory(study, Objects(), parameters, notes))
     write_register(rows, path)
     return summary_of("register", study, notes, {"rows": len(rows), "file": str(path)})
-
-
-def input_files(study: AssessmentStudy) -> list[Path]:
-    paths = [path for key in study.PATH_KEYS if (path := getattr(study, key))]
-    if study.network and study.network.is_dir():
-        paths += table_files(study.network).values()
-    return paths
 
 
 def _either(in_memory: Any, path: Path | None) -> Any:

@@ -11,19 +11,22 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from gridlife.core._errors import refuse, suggestion
 from gridlife.formats._cells import Conventions
+from gridlife.formats._network_tables import table_files
 from gridlife.formats._study_file import merged, read_study_file
 
 _AS_LIST = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
 
 
-class _Keys(BaseModel):
+class Keys(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
-class Study(_Keys):
+class Study(Keys):
     """The keys that every command has."""
 
     PATH_KEYS: ClassVar[tuple[str, ...]] = ()
+    RESULT_FILES: ClassVar[tuple[str, ...]] = ()
+    """Those that an input is likely to be named like."""
 
     format_version: Literal[1] = 1
     seed: int = Field(default=0, ge=0)
@@ -33,6 +36,9 @@ class Study(_Keys):
     @property
     def conventions(self) -> Conventions:
         return Conventions(self.decimal_mark, self.date_order)
+
+    def input_files(self) -> list[Path]:
+        return [path for key in self.PATH_KEYS if (path := getattr(self, key))]
 
     @classmethod
     def resolve(
@@ -51,7 +57,9 @@ class Study(_Keys):
             study = cls.model_validate(keys)
         except ValidationError as errors:
             for error in errors.errors():
-                key = ".".join(str(part) for part in error["loc"])
+                if len(error["loc"]) > 1 and error["loc"][-1] == "str":
+                    continue  # a key that is a name or a table, and here a table
+                key = ".".join(str(part) for part in error["loc"] if not str(part)[0].isupper())
                 overridden = any(k.split(".")[0] == error["loc"][0] for c in changes for k in c)
                 start = "Study key" if file is None or overridden else f"{file}: the key"
                 if error["type"] == "extra_forbidden":
@@ -76,7 +84,7 @@ class WeatherStudy(Study):
     utc_offset_h: float | None = Field(default=None, ge=-12, le=14)
 
 
-class Rules(_Keys):
+class Rules(Keys):
     substation_breakers: bool = True
     feeder_breakers: bool = True
     transformer_fuses: bool = True
@@ -98,6 +106,8 @@ class AssessmentStudy(WeatherStudy):
         "coordinates",
     )
 
+    RESULT_FILES: ClassVar[tuple[str, ...]] = ("assets.csv", "load_points.csv")
+
     network: Path | None = None
     assets: Path | None = None
     profiles: Path | None = None
@@ -112,6 +122,10 @@ class AssessmentStudy(WeatherStudy):
     climate: dict[str, dict[str, Any]] = {}
     rules: Rules = Rules()
     parameters: dict[str, Any] = {}
+
+    def input_files(self) -> list[Path]:
+        tables = table_files(self.network) if self.network and self.network.is_dir() else {}
+        return [*super().input_files(), *tables.values()]
 
 
 def climate_name(spelling: str) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from gridlife.core._errors import InputError
+from gridlife.core._execution import Execution
 from gridlife.core._notes import Notes
 from gridlife.formats._weather import read_weather
 from gridlife.report._weather import weather_report
@@ -30,10 +31,11 @@ def describe_weather(weather: Weather) -> dict[str, Any]:
     }
 
 
-def run_weather(study: WeatherStudy) -> Result:
+def run_weather(study: WeatherStudy, execution: Execution) -> Result:
     if study.weather is None:
         raise InputError("Give a weather file, or the study key weather.")
     notes = Notes()
+    execution.progress("Reading", 0, 1)
     file = read_weather(study.weather, study.utc_offset_h, study.conventions, notes)
     weather = file.weather
     summary = summary_of(

@@ -23,8 +23,9 @@ from gridlife.uq._variables import Variable, at_least, checked, inputs_at
 Status = Literal["converged", "no_failure_found", "call_limit", "candidate_limit"]
 
 _FEASIBILITY_TOLERANCE = 1e-3
-# A bound this far inside the goal ends the learning, however large EFF still is.
-_EARLY_SHARE = 0.3
+# The bound is no guarantee, so it must reach this share of the goal where EFF is small, and the
+# second share where it is not.
+_BOUND_SHARE, _EARLY_SHARE = 0.5, 0.2
 _FIRST_ALPHA, _ALPHA_STEP = 1.0, 0.7
 _STAGE = "Limit state runs"
 _EXPLANATIONS = {
@@ -177,7 +178,7 @@ def _adapt(pool: Candidates, goals: _Goals, history: list[dict[str, float]]) -> 
         excluded = int(alpha * min(pool.failures, len(pool) / 2))
         best, feasibility = pool.most_doubtful(excluded)
         is_precise = goals.error is not None and bound <= _EARLY_SHARE * goals.error
-        is_bounded = goals.error is None or bound <= goals.error or not pool.failures
+        is_bounded = goals.error is None or bound <= _BOUND_SHARE * goals.error or not pool.failures
         is_learned = feasibility < _FEASIBILITY_TOLERANCE or is_precise  # step 7
         if is_learned and not pool.is_surveyed:
             pool.survey()

@@ -13,7 +13,7 @@ from gridlife.uq._grids import Grid
 from gridlife.uq._sampling import normal_scores
 from gridlife.uq._variables import Variable, at_least, checked, inputs_at
 
-_VALUES_AT_ONCE = 2_000_000
+_VALUES_AT_ONCE = 4_000_000
 
 
 class Expansion:
@@ -56,9 +56,11 @@ class Expansion:
 
     def _in_parts(self, inputs: Floats) -> Iterator[Floats]:
         grid = self._grid
+        flat = self._coefficients.reshape(len(grid.degrees), -1)
         size = max(1, _VALUES_AT_ONCE // max(len(grid.degrees), np.size(self.mean)))
         for start in range(0, len(inputs), size):
-            yield np.tensordot(grid.basis(inputs[start : start + size]), self._coefficients, 1)
+            basis = grid.basis(inputs[start : start + size])
+            yield (basis @ flat).reshape(len(basis), *np.shape(self.mean))
 
 
 def collocate(

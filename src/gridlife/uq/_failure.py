@@ -14,7 +14,7 @@ from gridlife.uq._grids import Grid
 from gridlife.uq._sampling import binomial_interval, normal_scores
 from gridlife.uq._variables import Variable, checked, inputs_at
 
-_SAMPLES = 2**16
+_SAMPLES = 2**15
 
 
 @dataclass(frozen=True)

@@ -43,14 +43,14 @@ class Grid:
     def basis(self, inputs: Floats) -> Floats:
         """Every polynomial at each input, as (inputs, terms)."""
         is_full = len(self._parts) == 1
-        basis = np.ones((len(inputs), 1))
+        basis = np.ones((1, len(inputs)))
         for axis, family in enumerate(self.families):
             values = family.values(inputs[:, axis])
             if is_full:  # its terms are all the products, in order, and that is much quicker
-                basis = (basis[:, :, np.newaxis] * values[:, np.newaxis]).reshape(len(inputs), -1)
+                basis = (basis[:, np.newaxis] * values).reshape(-1, len(inputs))
             else:
-                basis = basis * values[:, self.degrees[:, axis]]
-        return basis
+                basis = basis * values[self.degrees[:, axis]]
+        return basis.T
 
     def coefficients(self, outputs: Floats) -> Floats:
         """For outputs at `inputs`. The first is the mean, as the first polynomial is 1."""

@@ -34,13 +34,13 @@ class Family:
         return self.from_standard(nodes), vectors * vectors[0]
 
     def values(self, inputs: Floats) -> Floats:
-        """Every polynomial at each input, as (inputs, degrees)."""
+        """Every polynomial at each input, as (degrees, inputs)."""
         t = self.to_standard(inputs)
         values = [np.ones_like(t)]
         for k in range(len(self.a) - 1):
             previous = self.b[k - 1] * values[k - 1] if k else 0.0
             values.append(((t - self.a[k]) * values[k] - previous) / self.b[k])
-        return np.column_stack(values)
+        return np.array(values)
 
 
 def family_of(variable: Variable, points: int) -> Family:

@@ -41,7 +41,7 @@ def climate_parameters(name: str, changes: Mapping[str, Any]) -> Parameters:
         )
         for field in dataclasses.fields(ClimateShift)
     }
-    return Parameters(entries).changed({name: changes}, "climate")
+    return Parameters(entries).changed({name: changes}, "climate.")
 
 
 def shifted(weather: Weather, shift: ClimateShift) -> Weather:

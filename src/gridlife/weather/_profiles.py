@@ -1,4 +1,4 @@
-"""Hourly multipliers of a pandapower grid's powers, matched to the hours of the weather."""
+"""Hourly values, such as loads, matched to the hours of the weather."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ from gridlife.weather._record import hour_of_year
 
 @dataclass(frozen=True)
 class Profile:
-    """One multiplier an hour, stamped at the hour's start in local standard time."""
+    """One value an hour, stamped at the hour's start in local standard time."""
 
     origin: str
     time: pd.DatetimeIndex

@@ -1,0 +1,41 @@
+"""A report that is a few headline figures and a grid of charts."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gridlife.report._page import for_script, render
+
+Trace = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`traces` and `layout` are plotly's. Text in them must not be a user's own."""
+
+    title: str
+    x_title: str
+    y_title: str
+    traces: list[Trace]
+    note: str = ""
+    layout: dict[str, Any] = field(default_factory=dict)
+    is_wide: bool = False
+
+
+def curve(name: str, x: ArrayLike, y: ArrayLike, **style: Any) -> Trace:
+    xs, ys = (for_script(np.asarray(values, dtype=float), digits=6) for values in (x, y))
+    return {"name": name, "x": xs, "y": ys, "mode": "lines" if len(xs) > 1 else "markers", **style}
+
+
+def charts_report(
+    title: str,
+    subtitle: str,
+    summary: Mapping[str, Any],
+    facts: Sequence[tuple[str, str]],
+    charts: Sequence[Chart],
+) -> str:
+    data = {"charts": [asdict(chart) for chart in charts]}
+    return render("figures", data, title=title, subtitle=subtitle, summary=summary, facts=facts)
