@@ -53,7 +53,7 @@ def test_a_real_line_with_ones_own_conductor_and_hourly_current():
     [
         ("span.notch_spread_m=0.39", False, "span.notch_spread_m reaches 0.39 m"),
         ("span.diameter_m=-1", False, "span.diameter_m must be above 0"),
-        ("loading={current_a=0, air_temperature_c=-25}", False, "no slack.*span.pretension_n"),
+        ("loading={current_a=0, air_temperature_c=-45}", False, "no slack.*span.pretension_n"),
         ("loading.wind_m_s=0", False, "loading.wind_m_s must exceed"),
         ("loading.current_a=9000", False, "loading.current_a"),
         ("loading.curent_a=1", False, "Did you mean 'loading.current_a'"),

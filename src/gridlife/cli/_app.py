@@ -194,3 +194,25 @@ def aging(
         given = {"weather": weather, "paper": paper or None}
         keys = AgingStudy.resolve(study, *changes(settings, seed=seed, **given))
         run(run_aging, keys, _describe.aging, out or RESULTS / "aging", workers, as_json)
+
+
+@app.command()
+def wildfire(
+    points: Annotated[
+        Path | None,
+        typer.Argument(metavar="POINTS", help="A table of spans. By default the paper's study."),
+    ] = None,
+    study: Study = None,
+    settings: Settings = None,
+    out: Out = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    as_json: Json = False,
+) -> None:
+    """The probability that a passing fire overheats a conductor."""
+    with exit_status():
+        from gridlife.studies._wildfire import run_wildfire
+        from gridlife.studies._wildfire_keys import WildfireStudy
+
+        keys = WildfireStudy.resolve(study, *changes(settings, seed=seed, points=points))
+        run(run_wildfire, keys, _describe.wildfire, out or RESULTS / "wildfire", workers, as_json)

@@ -70,3 +70,15 @@ def aging(summary: Summary) -> str:
         by_year = ", ".join(f"{curve[year - 1]:.3f} by year {year}" for year in shown)
         lines.append(f"Failure under {name} ({found['runs']:,} runs): {by_year}")
     return "\n".join([*lines, "", summary["assumptions"][0]])
+
+
+def wildfire(summary: Summary) -> str:
+    lines = [
+        "{rows:,} rows for {conductor}: mean probability {mean_published:.3f} published, "
+        "{mean_physics:.3f} by the physics".format_map(summary)
+    ]
+    lines += [
+        f"The {name} form: AUC {form['auc']:.3f}, and {form['rms_error']:.3f} RMS from the physics"
+        for name, form in summary.get("fit", {}).items()
+    ]
+    return "\n".join([*lines, "", *summary["assumptions"]])

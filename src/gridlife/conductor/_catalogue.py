@@ -38,12 +38,18 @@ def stranded(
     stranding: Stranding,
     resistance_ohm_km: float | None = None,
     rating_a: float | None = None,
+    diameter_mm: float | None = None,
 ) -> Conductor:
     """A conductor from its wires, with its resistance at 75 °C if that is known."""
     calculated = stranding.resistance_ohm_m(_CATALOGUE_TEMPERATURE_C)
     resistance_ohm_m = resistance_ohm_km / 1000 if resistance_ohm_km else calculated
     return Conductor(
-        name, stranding.diameter_m, resistance_ohm_m, _CATALOGUE_TEMPERATURE_C, rating_a, stranding
+        name,
+        diameter_mm / 1000 if diameter_mm else stranding.diameter_m,
+        resistance_ohm_m,
+        _CATALOGUE_TEMPERATURE_C,
+        rating_a,
+        stranding,
     )
 
 
@@ -72,7 +78,10 @@ def _catalogue() -> dict[str, Conductor]:
             for count in row[f"{prefix}wires"].split("+")
             if count
         ]
-        published = (float(row[c]) if row[c] else None for c in ("resistance_ohm_km", "rating_a"))
+        published = (
+            float(row[c]) if row[c] else None
+            for c in ("resistance_ohm_km", "rating_a", "diameter_mm")
+        )
         catalogue[_squeezed(row["name"])] = stranded(
             row["name"], Stranding(tuple(layers)), *published
         )

@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from gridlife.core._errors import InputError
+from gridlife.formats._cells import number_in
 from gridlife.formats._table import FORMULA_STARTS
 
 FORMAT_VERSION = 1
@@ -19,11 +20,14 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
     """CSV in which text that a spreadsheet would run as a formula has an apostrophe before it."""
 
     def as_text(cell: Any) -> Any:
-        return f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA_STARTS) else cell
+        is_formula = isinstance(cell, str) and cell.startswith(FORMULA_STARTS)
+        return f"'{cell}" if is_formula and number_in(cell, ".") is None else cell
 
     text_columns = [name for name in table if not pd.api.types.is_numeric_dtype(table[name])]
     safe = table.assign(**{name: table[name].map(as_text) for name in text_columns})
-    text: str = safe.to_csv(index=False, float_format="%.12g", lineterminator="\n")
+    text: str = safe.rename(columns=as_text).to_csv(
+        index=False, float_format="%.12g", lineterminator="\n"
+    )
     # Excel reads UTF-8 only after a byte-order mark, which plain ASCII is better without.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 

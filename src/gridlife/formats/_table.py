@@ -4,8 +4,11 @@ import csv
 import io
 import math
 import re
+import sys
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
@@ -27,7 +30,7 @@ from gridlife.formats._files import read_bytes, read_text
 
 Choice = TypeVar("Choice")
 TableSource: TypeAlias = Path | pd.DataFrame
-Rows = list[tuple[int, list[str]]]
+Rows = list[tuple[int, tuple[str, ...]]]
 Columns = Mapping[str, Sequence[str]]
 """Each column's name, and the other headings that mean the same."""
 
@@ -37,6 +40,7 @@ YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 _HEADER_WITHIN_ROWS = 50
+_ONLY_NUMBERS = re.compile(r"[-+.\deE ]*")
 
 
 def plain_heading(text: str) -> str:
@@ -51,7 +55,7 @@ class Table:
     def __init__(
         self,
         origin: str,
-        header: list[str],
+        header: Sequence[str],
         rows: Rows,
         columns: Columns,
         conventions: Conventions,
@@ -82,6 +86,11 @@ class Table:
     def __contains__(self, column: str) -> bool:
         return column in self._position
 
+    @property
+    def columns(self) -> list[str]:
+        """All of them, in the file's order."""
+        return list(self._position)
+
     def place(self, row: int) -> str:
         return f"{self.origin}, row {self._rows[row][0]}"
 
@@ -97,10 +106,10 @@ class Table:
             notes.warn(f"{self.origin}: the column {heading!r} is not used.{hint}")
 
     def texts(self, column: str, required: bool = False) -> list[str]:
-        at = self._position.get(column, math.inf)
-        texts = [cells[int(at)] if at < len(cells) else "" for _, cells in self._rows]
-        for row, text in enumerate(texts):
-            if required and not text:
+        at = self._position.get(column, sys.maxsize)
+        texts = [cells[at] if at < len(cells) else "" for _, cells in self._rows]
+        for row, text in enumerate(texts if required else ()):
+            if not text:
                 self.complain(row, f"{column} is empty.")
         return texts
 
@@ -123,7 +132,25 @@ class Table:
     ) -> Floats:
         """A column's numbers, with NaN for empty cells."""
         values = np.full(len(self), np.nan)
-        for row, text in enumerate(self.texts(column)):
+        if column not in self and not required:
+            return values
+        texts = self.texts(column)
+        # A large table of plain numbers is read at once.
+        if (
+            self._separator == ","
+            and self._mark != ","
+            and _ONLY_NUMBERS.fullmatch(" ".join(texts))
+        ):
+            with suppress(ValueError):
+                plain = np.array(texts, dtype=float)
+                if np.all(
+                    np.isfinite(plain)
+                    & (plain >= least)
+                    & (plain <= most)
+                    & (plain > 0 if positive else True)
+                ):
+                    return plain
+        for row, text in enumerate(texts):
             if text.lower() in EMPTY:
                 if required:
                     self.complain(row, f"{column} is empty.")
@@ -184,7 +211,7 @@ def read_table(
     `name` stands for a data frame in messages.
     """
     names = _names_by_heading(columns)
-    nearest: tuple[str, list[str], set[str]] | None = None
+    nearest: tuple[str, Sequence[str], set[str]] | None = None
     for origin, separator, rows in _candidates(source, name):
         rows = [(number, cells) for number, cells in rows if any(cells)]
         for at, (_, header) in enumerate(rows[:_HEADER_WITHIN_ROWS]):
@@ -207,7 +234,7 @@ def read_table(
     raise InputError(f"{origin}: there is no column {missing}. The header seems to be: {seen!r}")
 
 
-def _is_remark(cells: list[str]) -> bool:
+def _is_remark(cells: Sequence[str]) -> bool:
     return cells[0].startswith("# ") and not any(cells[1:])
 
 
@@ -239,7 +266,7 @@ def _candidates(source: TableSource, name: str) -> Iterator[tuple[str, str | Non
                 io.StringIO(text), delimiter=separator, skipinitialspace=separator != "\t"
             )
             try:
-                rows = [(reader.line_num, [_tidy(cell) for cell in cells]) for cells in reader]
+                rows = [(reader.line_num, tuple(map(_tidy, cells))) for cells in reader]
             except csv.Error as error:
                 raise InputError(f"{source}, row {reader.line_num}: {error}.") from None
             yield str(source), separator, rows
@@ -263,10 +290,11 @@ def _as_text(rows: list[Any], start: int) -> Rows:
             f"{value:.0f}" if isinstance(value, float) and value.is_integer() else _tidy(str(value))
         )
 
-    return [(number, [text(value) for value in row]) for number, row in enumerate(rows, start)]
+    return [(number, tuple(map(text, row))) for number, row in enumerate(rows, start)]
 
 
+@lru_cache(maxsize=2**16)  # so that a large table keeps one copy of each repeated value
 def _tidy(cell: str) -> str:
     """Without spaces around it, or the apostrophe that keeps a spreadsheet from running it."""
     cell = cell.strip().strip("\u200b\ufeff")
-    return cell[1:] if cell.startswith("'") and cell[1:].startswith(FORMULA_STARTS) else cell
+    return cell[1:] if cell[:1] == "'" and cell[1:].startswith(FORMULA_STARTS) else cell

@@ -39,3 +39,23 @@ def charts_report(
 ) -> str:
     data = {"charts": [asdict(chart) for chart in charts]}
     return render("figures", data, title=title, subtitle=subtitle, summary=summary, facts=facts)
+
+
+def surface(
+    title: str, axis_titles: Sequence[str], x: ArrayLike, y: ArrayLike, z: ArrayLike, note: str = ""
+) -> Chart:
+    """A probability over two inputs, with `z` as (y, x)."""
+    heights = [for_script(row) for row in np.asarray(z)]
+    trace = curve("", x, y) | {
+        "type": "surface",
+        "z": heights,
+        "colorscale": "Viridis",
+        "cmin": 0,
+        "cmax": 1,
+    }
+    del trace["mode"]
+    scene: dict[str, Any] = {
+        f"{a}axis": {"title": {"text": text}} for a, text in zip("xyz", axis_titles, strict=True)
+    }
+    scene["camera"] = {"eye": {"x": -1.5, "y": -1.5, "z": 0.8}}
+    return Chart(title, "", "", [trace | {"showscale": False}], note, {"scene": scene})

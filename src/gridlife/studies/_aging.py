@@ -16,7 +16,7 @@ from gridlife.core._notes import Notes
 from gridlife.core._parameters import Parameters
 from gridlife.report._aging import life_charts, paper_charts, propagation_charts
 from gridlife.report._charts import charts_report
-from gridlife.studies._aging_keys import CLOCK_KEYS, UNCALIBRATED, AgingStudy
+from gridlife.studies._aging_keys import CLOCK_KEYS, UNCALIBRATED, AgingStudy, without_defects
 from gridlife.studies._real_line import run_real_line
 from gridlife.studies._result import Result, summary_of
 from gridlife.studies._uncertain_keys import variables_of
@@ -61,7 +61,7 @@ def run_aging(study: AgingStudy, execution: Execution) -> Result:
         findings["uncertainty"] = {name: _findings(found) for name, found in sets.items()}
         tables |= _uncertainty_tables(sets)
 
-    summary = summary_of("aging", study, notes, findings) | {"inputs": study.resolved(values)}
+    summary = summary_of("aging", study, notes, findings, without_defects(values))
     ending = f"{life.failure} in year {life.failure_year:g}" if life.failure else "none"
     facts = [
         ("Failure", ending),

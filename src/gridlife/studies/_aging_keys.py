@@ -10,7 +10,6 @@ from gridlife.aging._paper_study import SETS
 from gridlife.conductor._cooling import Standard
 from gridlife.core._errors import InputError
 from gridlife.core._parameters import Parameters
-from gridlife.formats._study_file import merged
 from gridlife.studies._conductor_keys import OwnConductor
 from gridlife.studies._keys import Keys, WeatherStudy
 
@@ -79,7 +78,7 @@ class AgingStudy(WeatherStudy):
                 values |= {f"span.defects.{index}.{key}": value for key, value in defect}
         return values
 
-    def resolved(self, values: dict[str, Any]) -> dict[str, Any]:
-        """The keys as given, with every value that was used."""
-        used = {key: value for key, value in values.items() if ".defects." not in key}
-        return merged(self.model_dump(mode="json"), used)
+
+def without_defects(values: dict[str, Any]) -> dict[str, Any]:
+    """For the summary, which has the defects as a list already."""
+    return {key: value for key, value in values.items() if ".defects." not in key}

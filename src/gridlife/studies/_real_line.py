@@ -21,7 +21,7 @@ from gridlife.formats._hourly import read_hourly_column
 from gridlife.formats._weather import read_weather
 from gridlife.report._aging import life_text, real_line_charts
 from gridlife.report._charts import charts_report
-from gridlife.studies._aging_keys import UNCALIBRATED, AgingStudy
+from gridlife.studies._aging_keys import UNCALIBRATED, AgingStudy, without_defects
 from gridlife.studies._conductor_keys import conductor_of
 from gridlife.studies._result import Result, summary_of
 from gridlife.studies._uncertain_keys import variables_of
@@ -97,7 +97,7 @@ def run_real_line(study: AgingStudy, execution: Execution) -> Result:
         "rupture": _life_findings(lives.rupture_years, nominal.rupture_years),
         "highest_tension_pct": 100 * history.tension_n.max() / conductor.wires.rated_strength_n,
     }
-    summary = summary_of("aging", study, notes, findings) | {"inputs": study.resolved(values)}
+    summary = summary_of("aging", study, notes, findings, without_defects(values))
     hourly = {"time": weather.time, "temperature_c": temperature_c, "tension_n": tension_n}
     tables = {
         "years": pd.DataFrame(vars(history)),

@@ -17,6 +17,7 @@ from gridlife.formats._results import (
     summary_text,
     write_folder,
 )
+from gridlife.formats._study_file import merged
 from gridlife.studies._keys import Study
 
 _LIBRARIES = (
@@ -34,15 +35,18 @@ class Result:
         tables: Mapping[str, pd.DataFrame],
         report: Callable[[], str],
         inputs: Sequence[Path],
+        other_files: Mapping[str, bytes] | None = None,
     ) -> None:
         self.summary = summary
         self.tables: Mapping[str, pd.DataFrame] = MappingProxyType(dict(tables))
         self._report = report
+        self._other_files = dict(other_files or {})
         self._inputs = [path.resolve() for path in inputs]
 
     def write(self, folder: str | os.PathLike[str]) -> Path:
         """Write the result folder, and return the path of its report."""
         files = {f"{name}.csv": csv_bytes(table) for name, table in self.tables.items()}
+        files |= self._other_files
         files["report.html"] = self._report().encode()
         files["summary.json"] = summary_text(self.summary).encode()
         check_destination(Path(folder), files, self._inputs)
@@ -51,8 +55,13 @@ class Result:
 
 
 def summary_of(
-    command: str, study: Study, notes: Notes, findings: Mapping[str, Any]
+    command: str,
+    study: Study,
+    notes: Notes,
+    findings: Mapping[str, Any],
+    values: Mapping[str, Any] | None = None,
 ) -> dict[str, Any]:
+    """`values` are the inputs that were used, by dotted key, defaults included."""
     return {
         "format_version": FORMAT_VERSION,
         "command": command,
@@ -60,6 +69,6 @@ def summary_of(
         "warnings": notes.warnings,
         "assumptions": notes.assumptions,
         "seed": study.seed,
-        "inputs": study.model_dump(mode="json"),
+        "inputs": merged(study.model_dump(mode="json"), values or {}),
         "versions": {name: metadata.version(name) for name in _LIBRARIES},
     }

@@ -1,0 +1,36 @@
+"""The manual's Python snippets and the examples run as they are written."""
+
+import re
+
+import pytest
+from support import ROOT, run
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SNIPPETS = {
+    f"{page.stem}-{index}": code
+    for page in PAGES
+    for index, code in enumerate(re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.S))
+}
+
+pytestmark = pytest.mark.usefixtures("scratch_folder")
+
+
+@pytest.mark.parametrize("name", SNIPPETS)
+def test_a_snippet_prints_numbers(name, capsys):
+    exec(SNIPPETS[name], {})
+    printed = capsys.readouterr().out
+    assert re.search(r"\d", printed)
+    assert "nan" not in printed.split()
+
+
+@pytest.mark.parametrize("study", sorted((ROOT / "examples").glob("*.toml")), ids=lambda p: p.name)
+def test_an_example_runs_by_the_command_in_its_first_line(study):
+    command = study.read_text("utf-8").split()[2]
+    done = run(command, "--study", study)
+    assert (done.exit_code, "Report: " in done.stdout) == (0, True)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
