@@ -228,9 +228,9 @@ def read_table(
                 nearest = origin, header, found
     if nearest is None:
         raise InputError(f"{name if isinstance(source, pd.DataFrame) else source}: it is empty.")
-    origin, header, found = nearest
+    origin, likeliest_header, found = nearest
     missing = ", ".join(column for column in required if column not in found)
-    seen = ", ".join(cell for cell in header if cell)[:200]
+    seen = ", ".join(cell for cell in likeliest_header if cell)[:200]
     raise InputError(f"{origin}: there is no column {missing}. The header seems to be: {seen!r}")
 
 
