@@ -3,7 +3,7 @@ import pytest
 from reliability_problems import PROBLEMS
 from scipy import integrate, stats
 
-from gridlife import uq
+from gridlife import InputError, uq
 from gridlife.uq._kriging import expected_feasibility
 
 FOUR_BRANCH = PROBLEMS["four_branch"]
@@ -100,3 +100,18 @@ def test_nineteen_of_twenty_seeds_are_within_five_percent(name):
     assert sum(error <= 0.05 for error in errors) >= 19
     assert name == "rastrigin" or np.median(calls) < 150
     assert np.mean(probabilities) == pytest.approx(known, rel=0.05)
+
+
+def test_known_runs_save_calls():
+    """A plane's probability is Φ(−β)."""
+    variables = [stats.norm()] * 3
+
+    def margin(beta):
+        return lambda x: beta - x.sum(axis=1) / 3**0.5
+
+    first = uq.reak(margin(2.0), variables)
+    second = uq.reak(margin(2.2), variables, seed=1, known=(first.inputs, first.outputs + 0.2))
+    assert second.probability == pytest.approx(stats.norm.cdf(-2.2), rel=0.15)
+    assert second.calls < first.calls / 2
+    with pytest.raises(InputError, match="known must be inputs of shape"):
+        uq.reak(margin(2.0), variables, known=(first.inputs, [1.0]))

@@ -2,6 +2,7 @@
 
 import io
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -216,3 +217,32 @@ def wildfire(
 
         keys = WildfireStudy.resolve(study, *changes(settings, seed=seed, points=points))
         run(run_wildfire, keys, _describe.wildfire, out or RESULTS / "wildfire", workers, as_json)
+
+
+@app.command()
+def tower(
+    tables: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="TABLES",
+            help="A folder of nodes, members and attachments. By default a generated tower.",
+        ),
+    ] = None,
+    export_opensees: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write a new OpenSeesPy script.")
+    ] = None,
+    study: Study = None,
+    settings: Settings = None,
+    out: Out = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    as_json: Json = False,
+) -> None:
+    """The wind at which a lattice tower collapses, and its fragility curve."""
+    with exit_status():
+        from gridlife.studies._tower import run_tower
+        from gridlife.studies._tower_keys import TowerStudy
+
+        keys = TowerStudy.resolve(study, *changes(settings, seed=seed, tables=tables))
+        calculate = partial(run_tower, opensees_file=export_opensees)
+        run(calculate, keys, _describe.tower, out or RESULTS / "tower", workers, as_json)

@@ -82,3 +82,30 @@ def wildfire(summary: Summary) -> str:
         for name, form in summary.get("fit", {}).items()
     ]
     return "\n".join([*lines, "", *summary["assumptions"]])
+
+
+def tower(summary: Summary) -> str:
+    lines = [
+        "Unresolved: the load factor is at least {capacity_lower_bound:.3f}.".format_map(summary)
+    ]
+    if summary["status"] == "collapse":
+        lines = [
+            "It collapses at {capacity_load_factor:.3f} times the wind load: a gust of "
+            "{collapse_wind_m_s:.1f} m/s.".format_map(summary)
+        ]
+    firsts = {event["event"]: event for event in reversed(summary["events"])}
+    lines += [
+        "  {member} {event} first, at {load_factor:.3f}".format_map(event)
+        for event in summary["events"]
+        if event is firsts[event["event"]]
+    ]
+    if points := summary["fragility"]["points"]:
+        lines += ["", "Gust, m/s   Probability   Pushovers"]
+        lines += ["{wind_m_s:9g}   {probability:11.3g}   {calls:9}".format_map(p) for p in points]
+    if curve := summary["fragility"].get("curve"):
+        lines.append(
+            "Lognormal: median {median:.1f} m/s, log deviation {log_deviation:.3f}".format_map(
+                curve
+            )
+        )
+    return "\n".join([*lines, "", *summary["assumptions"]])

@@ -1,6 +1,7 @@
 """Opening users' files, whatever their encoding."""
 
 import codecs
+from collections.abc import Sequence
 from pathlib import Path
 
 from gridlife.core._errors import InputError
@@ -49,3 +50,9 @@ def in_any_case(folder: Path, relative: str) -> Path:
             same = sorted(child for child in found.iterdir() if child.name.lower() == part.lower())
             found = same[0] if same else found / part
     return found if found.exists() else written
+
+
+def tables_in(folder: Path, names: Sequence[str]) -> dict[str, Path]:
+    """Those of the named tables that a folder has, as CSV or else as Excel."""
+    paths = ((name, in_any_case(folder, name + end)) for end in (".xlsx", ".csv") for name in names)
+    return {name: path for name, path in paths if path.exists()}

@@ -8,7 +8,7 @@ from gridlife.core._errors import InputError, suggestion
 from gridlife.core._kinds import Kind
 from gridlife.core._notes import Notes
 from gridlife.formats._cells import Conventions
-from gridlife.formats._files import in_any_case
+from gridlife.formats._files import tables_in
 from gridlife.formats._table import Table, read_table
 from gridlife.network._model import Branch, Bus, Device, Facts, Load, Network
 
@@ -34,12 +34,7 @@ _OPTIONAL = {
 
 
 def table_files(folder: Path) -> dict[str, Path]:
-    paths = (
-        (name, in_any_case(folder, name + ending))
-        for ending in (".xlsx", ".csv")
-        for name in TABLE_NAMES
-    )
-    return {name: path for name, path in paths if path.exists()}
+    return tables_in(folder, TABLE_NAMES)
 
 
 def read_network_tables(folder: Path, conventions: Conventions, notes: Notes) -> Network:

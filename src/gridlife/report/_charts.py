@@ -14,7 +14,7 @@ Trace = dict[str, Any]
 
 @dataclass(frozen=True)
 class Chart:
-    """`traces` and `layout` are plotly's. Text in them must not be a user's own."""
+    """`traces` and `layout` are plotly's. A user's own text in them must be escaped."""
 
     title: str
     x_title: str
@@ -36,9 +36,19 @@ def charts_report(
     summary: Mapping[str, Any],
     facts: Sequence[tuple[str, str]],
     charts: Sequence[Chart],
+    tables: Mapping[str, Sequence[Sequence[str]]] | None = None,
 ) -> str:
+    """`tables` are by title, each with its headings as the first row."""
     data = {"charts": [asdict(chart) for chart in charts]}
-    return render("figures", data, title=title, subtitle=subtitle, summary=summary, facts=facts)
+    return render(
+        "figures",
+        data,
+        title=title,
+        subtitle=subtitle,
+        summary=summary,
+        facts=facts,
+        tables=tables or {},
+    )
 
 
 def surface(

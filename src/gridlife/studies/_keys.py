@@ -14,7 +14,7 @@ from gridlife.formats._cells import Conventions
 from gridlife.formats._network_tables import table_files
 from gridlife.formats._study_file import merged, read_study_file
 
-_AS_LIST = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+AS_LIST = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
 
 
 class Keys(BaseModel):
@@ -91,7 +91,7 @@ class Rules(Keys):
     lateral_fuses: bool = True
     cable_joints: bool = True
     disabled_lines_are_ties: bool = False
-    remote_control: Annotated[list[Literal["breaker", "recloser", "switch"]], _AS_LIST] = [
+    remote_control: Annotated[list[Literal["breaker", "recloser", "switch"]], AS_LIST] = [
         "breaker",
         "recloser",
     ]
@@ -118,7 +118,7 @@ class AssessmentStudy(WeatherStudy):
     exposure: Literal["hourly", "annual_peak"] = "hourly"
     pv_follows_weather: bool = False
     split_hours: bool = True
-    climates: Annotated[list[str], _AS_LIST] = []
+    climates: Annotated[list[str], AS_LIST] = []
     climate: dict[str, dict[str, Any]] = {}
     rules: Rules = Rules()
     parameters: dict[str, Any] = {}

@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gridlife.core._errors import InputError
 from gridlife.core._execution import Execution, Progress
@@ -18,7 +19,7 @@ from gridlife.core._types import Floats
 from gridlife.uq._candidates import Candidates
 from gridlife.uq._evaluation import Model, Workers, evaluate, execution_on
 from gridlife.uq._sampling import binomial_interval
-from gridlife.uq._variables import Variable, at_least, checked, inputs_at
+from gridlife.uq._variables import Variable, at_least, checked, inputs_at, to_normal_scores
 
 Status = Literal["converged", "no_failure_found", "call_limit", "candidate_limit"]
 
@@ -81,16 +82,18 @@ def reak(
     candidates: int = 10_000,
     max_candidates: int = 4_000_000,
     max_calls: int = 1000,
+    known: tuple[ArrayLike, ArrayLike] | None = None,
     workers: Workers = 1,
     progress: Progress | None = None,
 ) -> Reliability:
     """The probability that g ≤ 0, to a relative `error` against Monte Carlo on the same points.
 
     The candidates grow until their sampling has the coefficient of variation `cov`. Any status but
-    "converged" also gives a warning.
+    "converged" also gives a warning. `known` is the inputs and the values of g in earlier runs,
+    which save calls.
     """
     goals = _Goals(error, cov, candidates, max_candidates, max_calls)
-    return _search(g, variables, seed, goals, workers, progress)
+    return _search(g, variables, seed, goals, workers, progress, known)
 
 
 def ak_mcs(
@@ -117,8 +120,10 @@ def _search(
     goals: _Goals,
     workers: Workers,
     progress: Progress | None,
+    known: tuple[ArrayLike, ArrayLike] | None = None,
 ) -> Reliability:
     variables = checked(variables)
+    known_scores, known_values = _scored(known, variables)
     first_runs = max(12, 2 * len(variables) + 2)
     at_least(3, max_calls=goals.max_calls)
     at_least(first_runs, candidates=goals.first_candidates, max_candidates=goals.max_candidates)
@@ -134,9 +139,12 @@ def _search(
             execution.progress(_STAGE, len(pool.run) + len(scores), goals.max_calls)
             return values.ravel()
 
-        pool = Candidates(limit_state, len(variables), np.random.default_rng(seed))
+        pool = Candidates(limit_state, known_scores, known_values, np.random.default_rng(seed))
         pool.grow(min(goals.first_candidates, goals.max_candidates))
-        pool.learn(pool.spread_out(min(first_runs, goals.max_calls)))
+        if len(known_values) < first_runs:
+            pool.learn(pool.spread_out(min(first_runs, goals.max_calls)))
+        else:
+            pool.survey()
         history: list[dict[str, float]] = []
         status = _adapt(pool, goals, history)
         execution.progress(_STAGE, len(pool.run), len(pool.run))
@@ -159,6 +167,20 @@ def _search(
         _variables=variables,
         _scores=pool.scores,
     )
+
+
+def _scored(
+    known: tuple[ArrayLike, ArrayLike] | None, variables: Sequence[Variable]
+) -> tuple[Floats, Floats]:
+    if known is None:
+        return np.empty((0, len(variables))), np.empty(0)
+    inputs, values = (np.asarray(part, dtype=float) for part in known)
+    if values.ndim != 1 or inputs.shape != (len(values), len(variables)):
+        raise InputError("known must be inputs of shape (n, d), and n values of g.")
+    scores = np.column_stack([to_normal_scores(v, inputs[:, i]) for i, v in enumerate(variables)])
+    if not (np.isfinite(scores).all() and np.isfinite(values).all()):
+        raise InputError("known must hold finite values, at inputs that the variables can take.")
+    return scores, values
 
 
 def _adapt(pool: Candidates, goals: _Goals, history: list[dict[str, float]]) -> Status:

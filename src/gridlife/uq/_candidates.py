@@ -24,14 +24,21 @@ class Candidates:
     """
 
     def __init__(
-        self, limit_state: Callable[[Floats], Floats], dimensions: int, random: np.random.Generator
+        self,
+        limit_state: Callable[[Floats], Floats],
+        known_scores: Floats,
+        known_values: Floats,
+        random: np.random.Generator,
     ) -> None:
+        """The known runs train the Kriging, and are no candidates."""
         self._limit_state, self._random = limit_state, random
+        self._known_scores, self._known_values = known_scores, known_values
+        dimensions = known_scores.shape[1]
         self._kriging = Kriging(dimensions)
         self.scores = np.empty((0, dimensions))
         self.run: list[int] = []
         self.values = np.empty(0)
-        self._surveyed_at = self._tuned_at = 0
+        self._surveyed_at = self._tuned_at = -1
         self._surprises = deque([_FIRST_CAUTION] * _REMEMBERED, maxlen=_REMEMBERED)
 
     def __len__(self) -> int:
@@ -54,7 +61,7 @@ class Candidates:
         radius = np.einsum("nd,nd->n", self.scores, self.scores)
         self._rarity = np.empty(count, int)
         self._rarity[np.argsort(-radius)] = np.arange(count)  # 0 for the lowest density
-        self._surveyed_at = 0
+        self._surveyed_at = -1
 
     def spread_out(self, count: int) -> list[int]:
         """Step 3: the middle, and then each time the candidate furthest from those chosen.
@@ -71,22 +78,24 @@ class Candidates:
     def learn(self, chosen: list[int]) -> None:
         """Steps 4 and 7: run the model at these candidates, and update the Kriging."""
         values = self._limit_state(self.scores[chosen])
-        if self.run:
+        if self._tuned_at >= 0:
             mean, deviation = self._kriging.predict(self.scores[chosen])
             self._surprises.extend(
                 np.abs(values - mean) / np.maximum(deviation, 1e-6 * self._scale)
             )
         self.values = np.concatenate((self.values, values))
         self.run += chosen
-        if len(self.run) >= _GROWTH_BETWEEN_SURVEYS * self._surveyed_at:
+        known = len(self._known_values)
+        due_at = _GROWTH_BETWEEN_SURVEYS * (known + self._surveyed_at)
+        if self._surveyed_at < 0 or known + len(self.run) >= due_at:
             self.survey()
         else:
-            self._kriging.fit(self.scores[self.run], self.values, tune=False)
+            self._fit(tune=False)
             self._predict(self._watched)
 
     def survey(self) -> None:
         if self._tuned_at < len(self.run):
-            self._kriging.fit(self.scores[self.run], self.values, tune=True)
+            self._fit(tune=True)
         self._surveyed_at = self._tuned_at = len(self.run)
         self._mean, self._feasibility, self._doubt = np.empty((3, len(self)))
         self._predict(slice(None))
@@ -124,6 +133,10 @@ class Candidates:
 
     def expected_missed_failures(self) -> float:
         return float(self._doubt[self._mean > 0].sum())
+
+    def _fit(self, tune: bool) -> None:
+        scores = np.concatenate((self._known_scores, self.scores[self.run]))
+        self._kriging.fit(scores, np.concatenate((self._known_values, self.values)), tune)
 
     def _caution(self) -> float:
         """How many times larger than Kriging foresaw its last few errors have been."""

@@ -1,9 +1,11 @@
 """Kriging of a limit state, with scikit-learn's Gaussian process."""
 
 import warnings
+from functools import partial
 
 import numpy as np
 from scipy import special
+from threadpoolctl import ThreadpoolController
 
 from gridlife.core._types import Floats
 
@@ -22,6 +24,8 @@ class Kriging:
             np.full(dimensions, np.sqrt(dimensions)), _LENGTHS
         )
         self._kernel = self._first_guess
+        # On such small matrices, threads that wait for a busy core cost far more than they save.
+        self._one_thread = partial(ThreadpoolController().limit, limits=1)
 
     def fit(self, scores: Floats, values: Floats, tune: bool) -> None:
         """With `tune`, the lengths are fitted by likelihood, from the last ones and afresh."""
@@ -38,7 +42,7 @@ class Kriging:
                     normalize_y=True,
                 )
                 try:
-                    with warnings.catch_warnings():
+                    with warnings.catch_warnings(), self._one_thread():
                         # A length at its limit only means that a variable hardly matters.
                         warnings.simplefilter("ignore", ConvergenceWarning)
                         fits.append(process.fit(scores, values))
@@ -51,7 +55,7 @@ class Kriging:
     def predict(self, scores: Floats) -> tuple[Floats, Floats]:
         mean, deviation = np.empty((2, len(scores)))
         size = max(1, _VALUES_AT_ONCE // len(self._process.X_train_))
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), self._one_thread():
             warnings.filterwarnings("ignore", "Predicted variances smaller than 0")
             for start in range(0, len(scores), size):
                 part = slice(start, start + size)

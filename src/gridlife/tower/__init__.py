@@ -1,0 +1,1 @@
+"""Lattice towers in wind, after Darestani, Wang and Shafieezadeh."""

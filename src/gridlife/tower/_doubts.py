@@ -1,0 +1,48 @@
+"""What a user should know of a tower before trusting its pushover."""
+
+import numpy as np
+
+from gridlife.core._errors import InputError, some_of
+from gridlife.core._notes import Notes
+from gridlife.tower._case import Case
+from gridlife.tower._frame import Frame
+
+_CONVERGED_ELEMENTS = 8
+_STOCKY_FLANGE = 80 * 6.895e6**0.5  # ASCE 10's flat width over thickness, times √(yield stress)
+_HIGHEST_FOOT_M = 20.0
+
+
+def note_doubts(case: Case, notes: Notes) -> None:
+    mesh, strength, _, wind_n = case.arrays()
+    tower, frame = case.tower, Frame(mesh, strength._replace(slips=np.zeros_like(strength.slips)))
+    if not frame.by_equation(wind_n).any():
+        raise InputError(
+            "No wind load reaches a node that is free to move, so nothing can be pushed."
+        )
+    motion, work = frame.response(frame.by_equation(wind_n))
+    frame.move(0 * motion.points, 0 * motion.slips_m)  # so that no compiling is timed as pushover
+    stretching = (motion.strains[..., 0] ** 2 * mesh.lengths_m).sum(axis=1) @ mesh.areas_m2
+    if strength.young_modulus_pa * stretching < work / 2:
+        most_bent = np.argsort(-np.abs(motion.strains[..., 1:]).max(axis=(1, 2)))[:4]
+        names = ", ".join(repr(tower.members[member].name) for member in most_bent)
+        notes.warn(
+            "As a truss this tower is a mechanism, or nearly: it carries the wind mostly by "
+            f"bending, above all in {names}. Is a brace missing?"
+        )
+    slender = {
+        member.section.name
+        for member, yield_pa in zip(tower.members, strength.yield_pa, strict=True)
+        if member.section.width_m / member.section.thickness_m - 2
+        > 1.1 * _STOCKY_FLANGE / yield_pa**0.5
+    }
+    if slender:
+        notes.warn(
+            f"The flanges of {some_of(sorted(slender))} may buckle locally, which is not modelled. "
+            "The capacity may be too high."
+        )
+    if case.elements < _CONVERGED_ELEMENTS:
+        notes.warn(
+            f"With {case.elements} elements a member the capacity is too high. Use 8 or more."
+        )
+    if abs(lowest_m := tower.positions_m[:, 2].min()) > _HIGHEST_FOOT_M:
+        notes.warn(f"The lowest node is at z = {lowest_m:g} m. The wind takes z = 0 as the ground.")

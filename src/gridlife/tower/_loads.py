@@ -1,0 +1,162 @@
+"""Dead load, ice and ASCE 7 wind at a tower's nodes (Eq 1 to 4)."""
+
+import itertools
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import constants
+
+from gridlife.core._types import Floats
+from gridlife.tower._materials import STEEL_KG_M3
+from gridlife.tower._model import Tower
+
+Exposure = Literal["B", "C", "D"]
+
+# ASCE 7-16's α, and its gradient height in metres.
+_PROFILES = {"B": (7.0, 365.76), "C": (9.5, 274.32), "D": (11.5, 213.36)}
+_LEAST_HEIGHT_M = 4.57  # 15 ft, which the paper misprints as 4.75
+_ICE_KG_M3 = 900.0
+_THINNEST_PANEL_M = 0.5
+
+
+@dataclass(frozen=True)
+class Wind:
+    """`speed_m_s` is the 3-second gust at 10 m in open country."""
+
+    speed_m_s: float
+    direction_deg: float
+    gust_factor: float
+    directionality_factor: float
+    topographic_factor: float
+    elevation_factor: float
+    ice_mm: float
+
+
+@dataclass(frozen=True)
+class Line:
+    span_m: float
+    ground_wire_diameter_mm: float
+    ground_wire_kg_m: float
+    insulator_kg: float
+
+
+@dataclass(frozen=True)
+class Loading:
+    wind: Wind
+    exposure: Exposure
+    line: Line
+    conductor_diameter_m: float
+    conductor_kg_m: float
+
+    def wire(self, kind: str) -> tuple[float, float]:
+        """Its bare diameter in metres, and its mass a metre."""
+        if kind == "conductor":
+            return self.conductor_diameter_m, self.conductor_kg_m
+        return self.line.ground_wire_diameter_mm / 1000, self.line.ground_wire_kg_m
+
+
+def exposure_coefficient(height_m: Floats, exposure: Exposure) -> Floats:
+    """K_z, Eq 3."""
+    alpha, gradient_height_m = _PROFILES[exposure]
+    return 2.01 * (np.clip(height_m, _LEAST_HEIGHT_M, gradient_height_m) / gradient_height_m) ** (
+        2 / alpha
+    )
+
+
+def gust_pressure_pa(height_m: Floats, loading: Loading) -> Floats:
+    """q_z of Eq 2, times G."""
+    wind = loading.wind
+    factors = wind.directionality_factor * wind.topographic_factor * wind.elevation_factor
+    profile = exposure_coefficient(height_m, loading.exposure)
+    return 0.613 * profile * factors * wind.speed_m_s**2 * wind.gust_factor
+
+
+def force_coefficient(solidity: Floats) -> Floats:
+    """C_f of a square trussed tower, on the solid area of one face: Eq 4."""
+    return 4 * solidity**2 - 5.9 * solidity + 4
+
+
+def steel_kg(tower: Tower) -> Floats:
+    return STEEL_KG_M3 * tower.lengths_m * [member.section.area_m2 for member in tower.members]
+
+
+def dead_load_n(tower: Tower, loading: Loading) -> Floats:
+    ice_m = loading.wind.ice_mm / 1000
+
+    def ice_kg_m(diameter_m: float) -> float:
+        return _ICE_KG_M3 * math.pi * ice_m * (diameter_m + ice_m)
+
+    sections = [member.section for member in tower.members]
+    iced_kg = tower.lengths_m * [ice_kg_m(math.hypot(s.width_m, s.other_width_m)) for s in sections]
+    mass_kg = _at_nodes(tower, steel_kg(tower) + iced_kg)
+    for attachment in tower.attachments:
+        diameter_m, bare_kg_m = loading.wire(attachment.wire)
+        wires_m = attachment.count * loading.line.span_m
+        mass_kg[attachment.node] += wires_m * (bare_kg_m + ice_kg_m(diameter_m))
+        mass_kg[attachment.node] += loading.line.insulator_kg * (attachment.wire == "conductor")
+    return np.outer(mass_kg, [0.0, 0.0, -constants.g])
+
+
+def wind_load_n(tower: Tower, loading: Loading) -> Floats:
+    """The body is pushed downwind. Wires feel only the wind across them, with C_f = 1."""
+    angle, ice_m = math.radians(loading.wind.direction_deg), loading.wind.ice_mm / 1000
+    across, along = math.cos(angle), math.sin(angle)
+    drag_m2 = np.zeros(len(tower.members))
+    for axis, share in enumerate((across**2, along**2)):
+        solid_m2, solidity = _face(tower, axis, ice_m)
+        # ASCE 7 adds this for wind on a diagonal.
+        yawed = 1 + np.minimum(0.75 * solidity, 0.2) * math.sin(2 * angle) ** 2
+        drag_m2 += share * yawed * force_coefficient(solidity) * solid_m2
+    body_n = _at_nodes(tower, gust_pressure_pa(tower.middles_m[:, 2], loading) * drag_m2)
+    forces_n = np.outer(body_n, [across, along, 0.0])
+    pressures_pa = gust_pressure_pa(tower.positions_m[:, 2], loading)
+    for attachment in tower.attachments:
+        width_m = attachment.count * (loading.wire(attachment.wire)[0] + 2 * ice_m)
+        square_on_n = pressures_pa[attachment.node] * width_m * loading.line.span_m
+        forces_n[attachment.node, 0] += square_on_n * across * abs(across)
+    return forces_n
+
+
+def _at_nodes(tower: Tower, by_member: Floats) -> Floats:
+    halves = np.repeat(by_member / 2, 2)
+    return np.bincount(tower.ends.ravel(), halves, len(tower.nodes)).astype(float)
+
+
+def _face(tower: Tower, axis: int, ice_m: float) -> tuple[Floats, Floats]:
+    """Seen along an axis: each member's part of one face's solid area, and its panel's solidity."""
+    sideways, chords_m = 1 - axis, np.abs(tower.chords_m).round(6)
+    # Braces in the side faces hide behind the legs. Front and back each give half of one face.
+    is_seen = tower.is_leg | (chords_m[:, sideways] >= chords_m[:, axis])
+    widths_m = np.array([member.section.width_m for member in tower.members]) + 2 * ice_m
+    solid_m2 = is_seen * widths_m * np.hypot(chords_m[:, sideways], chords_m[:, 2]) / 2
+
+    ends_m = tower.positions_m[tower.ends]
+    low_m, high_m = np.sort(ends_m[..., 2], axis=1).T
+    low_m = np.minimum(low_m, high_m - 1e-3)  # a level member belongs to the panel below it
+    solidity = np.zeros(len(solid_m2))  # outside any panel, the highest C_f
+    for bottom_m, top_m in _panels(tower):
+        middle_m = (bottom_m + top_m) / 2
+        legs = ends_m[tower.is_leg & (low_m < middle_m) & (high_m >= middle_m)]
+        if len(legs):
+            share = (middle_m - legs[:, 0, 2]) / (legs[:, 1, 2] - legs[:, 0, 2])
+            across_m = legs[:, 0, sideways] + share * (legs[:, 1, sideways] - legs[:, 0, sideways])
+            gross_m2 = (np.ptp(across_m) + widths_m[tower.is_leg].mean()) * (top_m - bottom_m)
+            outline_m = legs[..., sideways].min() - 1e-3, legs[..., sideways].max() + 1e-3
+            is_body = (np.clip(ends_m[..., sideways], *outline_m) == ends_m[..., sideways]).all(
+                axis=1
+            )
+            inside = np.clip(high_m, bottom_m, top_m) - np.clip(low_m, bottom_m, top_m)
+            body_m2 = solid_m2 @ (is_body * inside / (high_m - low_m))
+            centres_m = (low_m + high_m) / 2
+            solidity[(centres_m > bottom_m) & (centres_m <= top_m)] = min(body_m2 / gross_m2, 1.0)
+    return solid_m2, solidity
+
+
+def _panels(tower: Tower) -> list[tuple[float, float]]:
+    levels_m: list[float] = []
+    for height_m in np.unique(tower.positions_m[tower.ends[tower.is_leg], 2]).tolist():
+        if not levels_m or height_m - levels_m[-1] >= _THINNEST_PANEL_M:
+            levels_m.append(height_m)
+    return list(itertools.pairwise(levels_m))

@@ -1,0 +1,133 @@
+"""Dead load, and then wind until the tower collapses."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from gridlife.core._types import Floats
+from gridlife.tower._damage import Damage, Event
+from gridlife.tower._frame import Frame
+from gridlife.tower._mesh import Mesh, Strength
+from gridlife.tower._path import Path
+
+Status = Literal["collapse", "unresolved", "falls_without_wind"]
+
+_MOST_SWAY = 0.25  # of the tower's size, beyond which its loads are no longer those of a tower
+_RELIEF = 0.6  # the share of the wind that is left once a torn member's force has been let go
+
+
+@dataclass(frozen=True)
+class Pushover:
+    """`capacity` is the highest load factor in equilibrium: a lower bound unless it collapsed.
+
+    `sways_m` is the motion of the top, along the load. `points_m` is the last shape.
+    """
+
+    status: Status
+    capacity: float
+    load_factors: Floats
+    sways_m: Floats
+    events: list[Event]
+    points_m: Floats
+    iterations: int
+
+
+def push_over(
+    mesh: Mesh, strength: Strength, dead_n: Floats, wind_n: Floats, drop: float
+) -> Pushover:
+    """The loads are by node. Collapse is a load that has fallen by the share `drop` of its peak."""
+    return _Push(Frame(mesh, strength), dead_n, wind_n, drop).run()
+
+
+class _Push:
+    def __init__(self, frame: Frame, dead_n: Floats, wind_n: Floats, drop: float) -> None:
+        self._left_at_collapse = 1 - drop
+        self._frame, self._damage = frame, Damage(frame)
+        self._dead, self._wind = frame.by_equation(dead_n), frame.by_equation(wind_n)
+        self._direction = wind_n.sum(axis=0) / np.linalg.norm(wind_n.sum(axis=0))
+        heights_m = frame.mesh.points_m[..., 2]
+        self._is_top = heights_m >= heights_m.max() - 1e-6
+        self._size_m = float(np.ptp(frame.mesh.points_m.reshape(-1, 3), axis=0).max())
+        self._curve: list[tuple[float, float]] = []
+        self._paths: list[Path] = []
+
+    def run(self) -> Pushover:
+        status = self._bear_dead_load() or self._bear_wind()
+        factors, sways_m = np.array(self._curve or [(0.0, 0.0)]).T
+        return Pushover(
+            status,
+            float(factors.max()),
+            factors,
+            sways_m,
+            self._damage.events,
+            self._frame.shape.points_m,
+            sum(path.iterations for path in self._paths),
+        )
+
+    def _bear_dead_load(self) -> Status | None:
+        if not self._dead.any():
+            return None
+        outcome = self._shift_load(np.zeros_like(self._dead), self._dead, 0.0)
+        return "falls_without_wind" if outcome == "collapse" else outcome
+
+    def _bear_wind(self) -> Status:
+        factor = 0.0
+        while True:
+            self._record(factor)
+            path = self._path(self._dead, self._wind, factor)
+            for factor in path.follow():
+                self._record(factor)
+                torn = self._tearing(path, factor)
+                has_dropped = factor <= self._left_at_collapse * max(self._curve)[0]
+                if has_dropped and (path.is_past_a_peak or torn is not None):
+                    return "collapse"
+                if abs(self._curve[-1][1]) > _MOST_SWAY * self._size_m:
+                    return "unresolved"
+                if torn is not None:
+                    break
+            else:
+                return "unresolved"
+            # The member's force is let go while the wind eases, and then the wind rises again.
+            held = self._dead + factor * self._wind + self._frame.tear(torn)
+            if self._frame.has_come_apart():
+                return "collapse"
+            eased = self._dead + _RELIEF * factor * self._wind
+            if outcome := self._shift_load(held, eased, factor):
+                return outcome
+            factor *= _RELIEF
+
+    def _shift_load(self, start: Floats, end: Floats, factor: float) -> Status | None:
+        """Go from one load to another, or say why that cannot be done."""
+        path, peak = self._path(start, end - start), 0.0
+        for share in path.follow(until=1.0):
+            self._damage.inspect(factor)
+            peak = max(peak, share)
+            has_dropped = path.is_past_a_peak and share <= self._left_at_collapse * peak
+            if self._tearing(path, factor) is not None or has_dropped:
+                return "collapse"
+        return None if path.has_reached(1.0) else "unresolved"
+
+    def _tearing(self, path: Path, factor: float) -> int | None:
+        usage = path.joint_usage()
+        if usage.max() < 1:
+            return None
+        self._damage.tore(int(usage.argmax()), factor)
+        return int(usage.argmax())
+
+    def _path(self, steady: Floats, growing: Floats, factor: float = 0.0) -> Path:
+        self._paths.append(Path(self._frame, steady, growing, factor))
+        return self._paths[-1]
+
+    def _record(self, factor: float) -> None:
+        self._damage.inspect(factor)
+        frame = self._frame
+        shifts_m = frame.shape.points_m - frame.mesh.points_m
+        shifts_m[:, -1] -= (
+            frame.shape.slips_m[:, np.newaxis] * frame.mesh.axes
+        )  # to the node itself
+        shifts_m = shifts_m[self._is_top & ~frame.is_torn[:, np.newaxis]]
+        sway_m = (
+            float(np.median(shifts_m @ self._direction)) if len(shifts_m) else self._curve[-1][1]
+        )
+        self._curve.append((factor, sway_m))

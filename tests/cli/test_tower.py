@@ -1,0 +1,146 @@
+import ast
+import json
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from support import run
+from towers import SMALL
+
+import gridlife
+from gridlife.tower import _path
+
+pytestmark = pytest.mark.usefixtures("scratch_folder")
+
+ONE_PUSHOVER = ["--set=fragility.enabled=false", "--set=elements=2"]
+GEOMETRY = [f"--set=geometry.{key}={value}" for key, value in SMALL.items()]
+
+
+def summary_of(*arguments):
+    done = run("tower", "--json", "--workers=1", *arguments)
+    assert done.exit_code == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+@pytest.fixture
+def generated(scratch_folder):
+    """A small tower's result, whose tables are in the folder `t`."""
+    return summary_of(*ONE_PUSHOVER, *GEOMETRY, "--out=t")
+
+
+def edit(name, pattern, replacement):
+    path = Path("t", name)
+    text, count = re.subn(pattern, replacement, path.read_text("utf-8"), flags=re.MULTILINE)
+    assert count
+    path.write_text(text, "utf-8")
+
+
+def test_a_results_tables_give_the_same_tower(generated):
+    again = summary_of("t", *ONE_PUSHOVER)
+    assert again["capacity_load_factor"] == pytest.approx(
+        generated["capacity_load_factor"], rel=1e-4
+    )
+    assert again["wind_load_kn"] == pytest.approx(generated["wind_load_kn"])
+    assert "would replace this input" in run("tower", "t", "--out=t").stderr
+
+
+def test_only_the_design_keys_resize_a_generated_tower(generated):
+    longer = summary_of(*ONE_PUSHOVER, *GEOMETRY, "--set=line.span_m=500")
+    redesigned = summary_of(*ONE_PUSHOVER, *GEOMETRY, "--set=design.wind_m_s=130")
+    assert longer["steel_kg"] == generated["steel_kg"] < redesigned["steel_kg"]
+    assert longer["collapse_wind_m_s"] < generated["collapse_wind_m_s"] < 130
+    assert redesigned["collapse_wind_m_s"] > 130
+
+
+def test_fragility_with_its_curve_and_files():
+    speeds = "--set=fragility.wind_m_s=[110, 125, 140]"
+    summary = summary_of(*GEOMETRY, "--set=elements=2", speeds, "--out=o")
+    fragility = summary["fragility"]
+    curve = gridlife.read_pelicun("o/pelicun.csv")["tower.wind"][0]
+    assert curve.median == pytest.approx(summary["collapse_wind_m_s"], rel=0.04)
+    for point in fragility["points"]:
+        assert curve(point["wind_m_s"]) == pytest.approx(point["probability"], abs=0.02)
+    assert len(pd.read_csv("o/samples.csv")) == fragility["pushovers"]
+    assert fragility["surface"]["log_deviation"] == pytest.approx(curve.log_deviation)
+
+
+def test_an_unresolved_pushover_is_never_a_collapse(monkeypatch):
+    monkeypatch.setattr(_path, "_MOST_STEPS", 4)
+    summary = summary_of(*ONE_PUSHOVER, *GEOMETRY)
+    assert (summary["status"], summary["capacity_load_factor"]) == ("unresolved", None)
+    assert f"at least {summary['capacity_lower_bound']:.3f}" in " ".join(summary["warnings"])
+
+
+@pytest.mark.usefixtures("generated")
+@pytest.mark.parametrize(
+    ("name", "pattern", "replacement", "message"),
+    [
+        ("nodes.csv", r"\Z", "stray,9,9,9,\n", "node 'stray' is loose"),
+        ("nodes.csv", "fixed", "", "form a mechanism: no member leads from them to a support"),
+        ("members.csv", r"^leg a0-a1,a0,a1", "stub,a1,a1", "member 'stub' has no length"),
+        (
+            "members.csv",
+            r"^(leg a0-a1,a0,a1),\w+",
+            r"\1,W8x31",
+            "row 2: section 'W8x31' is unknown",
+        ),
+        ("members.csv", r"^(leg a0-a1,a0),a1", r"\1,A1", "to_node 'A1' is not among the nodes"),
+        ("members.csv", r"^(leg a0-a1.*leg),0", r"\1,7", "bolts is 7, but must be at most 4"),
+        ("nodes.csv", r"^b0,", "a0,", "node 'a0' is listed 2 times"),
+        ("nodes.csv", r",14,", ",14000,", "z_m is 14000, but must be at most 500"),
+        ("attachments.csv", "ground_wire", "", "wire is empty"),
+    ],
+)
+def test_a_fault_in_the_tables_is_named(name, pattern, replacement, message):
+    edit(name, pattern, replacement)
+    done = run("tower", "t", *ONE_PUSHOVER)
+    assert (done.exit_code, message in done.stderr) == (2, True), done.stderr
+
+
+@pytest.mark.usefixtures("generated")
+def test_a_tower_on_two_pins_is_a_mechanism():
+    edit("nodes.csv", r"^([ab]0,.*)fixed", r"\1pinned")
+    edit("nodes.csv", "fixed", "")
+    assert "swing about the pins 'a0', 'b0'" in run("tower", "t").stderr
+
+
+@pytest.mark.usefixtures("generated")
+def test_a_panel_with_no_braces_is_named():
+    edit("members.csv", r"^.*-..3x,.*\n", "")
+    edit("nodes.csv", r"^..3x,.*\n", "")
+    assert re.search(r"mechanism.*'leg .3-.4'", run("tower", "t", *ONE_PUSHOVER).stderr)
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ("geometry.sections.leg=HEB100", "geometry.sections.leg: section 'HEB100' is unknown"),
+        ("geometry.waist_height_m=30", "must be below geometry.height_m"),
+        ("geometry.arms_m=[0.5]", "geometry.arms_m runs from the centre"),
+        ("elements=3", "Study key elements"),
+        ("wind.sped_m_s=3", "Did you mean 'wind.speed_m_s'"),
+        ("bolts_2.rupture_load_kn=5", "bolts_2.slip_load_kn"),
+        ("joints.strength_factor=0.01", "falls under its dead load"),
+        ("geometry.panels=1", "No angle up to"),
+    ],
+)
+def test_a_bad_key_is_named(setting, message):
+    done = run("tower", "--set=fragility.enabled=false", f"--set={setting}")
+    assert (done.exit_code, message in done.stderr) == (2, True), done.stderr
+
+
+@pytest.mark.usefixtures("generated")
+def test_names_stay_text_in_the_script_and_the_page():
+    name = "<b>x</b>''' + str(1) + r'''\\"
+    edit("members.csv", r"^leg a\d-a\d", lambda found: found[0] + name)
+    summary_of("t", *ONE_PUSHOVER, "--export-opensees=s.py", "--out=o")
+    texts = [
+        n.value
+        for n in ast.walk(ast.parse(Path("s.py").read_text()))
+        if isinstance(n, ast.Constant)
+    ]
+    model = json.loads(max(map(str, texts), key=len))
+    assert model["members"][0]["name"] == "leg a0-a1" + name
+    assert "<b>x" not in Path("o/report.html").read_text("utf-8")
+    assert "this file exists" in run("tower", "t", "--export-opensees=s.py").stderr
