@@ -72,7 +72,7 @@ def run_tower(study: TowerStudy, execution: Execution, opensees_file: Path | Non
         summary,
         _facts(findings) + fragility.facts,
         charts,
-        {f"The first of {len(events)} events": first_events},
+        {f"Events in order: {len(first_events) - 1} of {len(events)}": first_events},
     )
     return Result(summary, tables, report, study.input_files(), fragility.files)
 
