@@ -8,7 +8,9 @@ from gridlife.tower._loads import Loading, dead_load_n, wind_load_n
 from gridlife.tower._materials import Materials, Steel
 from gridlife.tower._mesh import Mesh, Strength, mesh_of, strength_of
 from gridlife.tower._model import Tower
-from gridlife.tower._pushover import Pushover, push_over
+from gridlife.tower._pushover import Pushover, Status, push_over
+
+_LEAST_CAPACITY = 1e-3  # that of a tower that falls with no wind, whose logarithm must exist
 
 
 @dataclass(frozen=True)
@@ -46,3 +48,8 @@ class Case:
             wind=dataclasses.replace(self.loading.wind, direction_deg=direction_deg),
         )
         return dataclasses.replace(self, loading=loading)
+
+
+def capacity_of(case: Case) -> tuple[float, Status]:
+    pushover = case.push()
+    return max(pushover.capacity, _LEAST_CAPACITY), pushover.status

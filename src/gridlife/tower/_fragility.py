@@ -16,7 +16,7 @@ from scipy import stats
 
 from gridlife.core._execution import Execution
 from gridlife.core._types import Floats
-from gridlife.tower._case import Case
+from gridlife.tower._case import Case, capacity_of
 from gridlife.tower._pushover import Status
 from gridlife.uq._adaptive import Reliability, reak
 from gridlife.uq._sampling import normal_scores
@@ -38,7 +38,6 @@ _AIMED_PROBABILITIES = (0.001, 0.01, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99
 _FIRST_PUSHOVERS, _FIRST_SPREAD = 20, 1.5
 _LOAD_DRAWS_A_PUSHOVER = 3
 _SAMPLING_COV, _FIRST_CANDIDATES = 0.03, 50_000
-_LEAST_CAPACITY = 1e-3  # that of a tower that falls with no wind, whose logarithm must exist
 
 
 @dataclass(frozen=True)
@@ -64,11 +63,6 @@ def table_1(cov: Mapping[str, float]) -> list[Variable]:
         masses = np.convolve(masses, shares)
     log_edges = width * (np.arange(len(masses) + 1) + len(LOAD_VARIABLES) * bins[0] - 0.5)
     return [*strengths, stats.rv_histogram((masses, log_edges), density=False)()]
-
-
-def capacity_of(case: Case) -> tuple[float, Status]:
-    pushover = case.push()
-    return max(pushover.capacity, _LEAST_CAPACITY), pushover.status
 
 
 class FragilitySearch:

@@ -13,8 +13,7 @@ from scipy.stats import qmc
 from gridlife.core._execution import Execution
 from gridlife.core._types import Floats
 from gridlife.fragility import Lognormal
-from gridlife.tower._case import Case
-from gridlife.tower._fragility import capacity_of
+from gridlife.tower._case import Case, capacity_of
 from gridlife.tower._pushover import Status
 
 TERMS = (

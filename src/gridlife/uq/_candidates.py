@@ -13,6 +13,7 @@ from gridlife.uq._sampling import normal_scores
 _FIRST_CAUTION = 3.0
 _REMEMBERED = 10
 _WATCHED = 3000
+_SURVEYED_AT_ONCE = 100_000
 _GROWTH_BETWEEN_SURVEYS = 1.12
 
 
@@ -98,7 +99,8 @@ class Candidates:
             self._fit(tune=True)
         self._surveyed_at = self._tuned_at = len(self.run)
         self._mean, self._feasibility, self._doubt = np.empty((3, len(self)))
-        self._predict(slice(None))
+        for start in range(0, len(self), _SURVEYED_AT_ONCE):
+            self._predict(slice(start, start + _SURVEYED_AT_ONCE))
         count = min(_WATCHED, len(self))
         self._watched: Ints = np.argpartition(-self._feasibility, count - 1)[:count]
         self._scale = float(self._mean.std()) or 1.0
