@@ -39,24 +39,20 @@ def test_weak_joints_tear_at_a_lower_load_and_the_load_moves_on():
     assert len({event.member for event in weak.events if event.harm == "tore"}) > 1
 
 
-def test_a_tower_outlives_the_tearing_of_a_spare_member():
-    case = small_case(bolts_4={"slip_load_kn": 0.5, "bearing_load_kn": 1, "rupture_load_kn": 2})
-    *others, leg = sorted(case.tower.members, key=lambda member: member.name == "leg a1-a2")
-    case = dataclasses.replace(case, tower=dataclasses.replace(case.tower, members=(*others, leg)))
-    diagonal = next(member for member in others if member.name == "diagonal a3-ab3x")
-    spare = dataclasses.replace(diagonal, name="spare", bolts=4)
-    joints = case.materials.joints | {
-        4: dataclasses.replace(case.materials.joints[4], bearing_mm=0.01, plastic_mm=0.01)
-    }
-    doubled = dataclasses.replace(
-        case,
-        tower=dataclasses.replace(case.tower, members=(*case.tower.members, spare)),
-        materials=dataclasses.replace(case.materials, joints=joints),
-    )
-    found = doubled.push()
-    first = found.events[0]
-    assert (doubled.tower.members[first.member].name, first.harm) == ("spare", "tore")
-    assert first.load_factor < 0.8 * found.capacity
+@pytest.mark.parametrize("doubled", [["a3-ab3x"], ["a3-ab3x", "d3-cd3x"]], ids=["one", "twins"])
+def test_a_tower_outlives_the_tearing_of_spare_members(doubled):
+    weak = {"slip_load_kn": 0.5, "bearing_load_kn": 1, "rupture_load_kn": 2}
+    case = small_case(bolts_4=weak | {"bearing_mm": 0.01, "plastic_mm": 0.01})
+    spares = [
+        dataclasses.replace(member, name="spare", bolts=4)
+        for member in case.tower.members
+        if member.name.removeprefix("diagonal ") in doubled
+    ]
+    tower = dataclasses.replace(case.tower, members=(*case.tower.members, *spares))
+    found = dataclasses.replace(case, tower=tower).push()
+    tears = [event for event in found.events if event.harm == "tore"]
+    assert [tower.members[event.member].name for event in tears] == ["spare"] * len(doubled)
+    assert tears[-1].load_factor < 0.8 * found.capacity
     assert found.capacity == pytest.approx(case.push().capacity, rel=0.01)
 
 

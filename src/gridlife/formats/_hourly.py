@@ -105,7 +105,9 @@ def _filled(hourly: pd.DataFrame, origin: str, notes: Notes) -> pd.DataFrame:
     missing = hourly.isna()
     for column in hourly.columns[missing.any()]:
         run_lengths = missing[column].groupby((~missing[column]).cumsum()).transform("sum")
-        if run_lengths.max() > LONGEST_FILLED_GAP_H or missing[column].all():
+        if missing[column].all():
+            raise InputError(f"{origin}: the column {column} has no values.")
+        if run_lengths.max() > LONGEST_FILLED_GAP_H:
             raise InputError(_gap(origin, column, int(run_lengths.max()), run_lengths.idxmax()))
     if count := int(missing.any(axis=1).sum()):
         first = hourly.index[missing.any(axis=1)][0]

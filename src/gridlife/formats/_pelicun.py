@@ -109,7 +109,9 @@ def read_pelicun(path: str | os.PathLike[str]) -> dict[str, list[Curve]]:
         elif cells["Incomplete"][row] not in ("1", "1.0"):
             components[name] = _curves(table, row, {column: cells[column][row] for column in cells})
     table.finish()
-    return components
+    if not len(table):
+        raise InputError(f"{path}: it has a header but no components.")
+    return {name: curves for name, curves in components.items() if curves}
 
 
 def _curves(table: Table, row: int, cells: Mapping[str, str]) -> list[Curve]:
@@ -126,8 +128,12 @@ def _curves(table: Table, row: int, cells: Mapping[str, str]) -> list[Curve]:
             break
         try:
             curves.append(_curve(family.lower(), first, second, labels))
-        except ValueError as error:  # a cell that is no number, or our own refusal
+        except InputError as error:
             table.complain(row, f"LS{state}: {error}")
+        except ValueError:
+            table.complain(
+                row, f"LS{state}: {first!r} and {second!r} are not this family's numbers."
+            )
     return curves
 
 

@@ -4,7 +4,7 @@ import dataclasses
 from pathlib import Path
 from typing import Annotated, Any, ClassVar
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from gridlife.core._errors import InputError, refuse
 from gridlife.core._notes import Notes
@@ -22,6 +22,7 @@ from gridlife.tower._sizing import size
 
 Length = Annotated[float, Field(ge=0.2, le=300)]
 Speed = Annotated[float, Field(ge=1, le=200)]
+AnyCaseExposure = Annotated[Exposure, BeforeValidator(lambda letter: str(letter).upper())]
 
 _PARAMETER_KEYS = {"camber", "collapse_drop", "steel", "wind", "line", "cov", "joints"}
 _PARAMETER_KEYS |= {f"bolts_{count}" for count in range(1, MOST_BOLTS + 1)}
@@ -84,7 +85,7 @@ class DesignKeys(Keys):
 
     wind_m_s: Speed | None = None
     span_m: float | None = Field(default=None, ge=0, le=3000)
-    exposure: Exposure = "C"
+    exposure: AnyCaseExposure = "C"
     conductor: str | OwnConductor = "Drake"
 
 
@@ -107,7 +108,7 @@ class TowerStudy(Study):
     geometry: GeometryKeys = GeometryKeys()
     design: DesignKeys = DesignKeys()
     conductor: str | OwnConductor = "Drake"
-    exposure: Exposure = "C"
+    exposure: AnyCaseExposure = "C"
     elements: int = Field(default=8, ge=2, le=64, multiple_of=2)
     slip: bool = True
     fragility: FragilityKeys = FragilityKeys()

@@ -36,7 +36,7 @@ STRENGTHS = len(STRENGTH_VARIABLES)
 
 _AIMED_PROBABILITIES = (0.001, 0.01, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99)
 _FIRST_PUSHOVERS, _FIRST_SPREAD = 20, 1.5
-_LOAD_DRAWS_A_PUSHOVER = 3
+_LOAD_DRAWS_A_PUSHOVER, _LOAD_SCORES = 3, (-4.0, 4.5)
 _SAMPLING_COV, _FIRST_CANDIDATES = 0.03, 50_000
 
 
@@ -55,6 +55,7 @@ class Point:
 def table_1(cov: Mapping[str, float]) -> list[Variable]:
     """The five variables of strength, and the logarithm of the product of the four of load."""
     strengths = [variable(1.0, cov=cov[n], distribution=d) for n, d in STRENGTH_VARIABLES.items()]
+    # The logarithms add, so their histograms convolve. Each factor is taken from 0.05 to 2.7.
     width, bins = 0.002, np.arange(-1500, 501)
     upper_edges = np.exp(width * (bins + 0.5))
     masses = np.ones(1)
@@ -79,10 +80,8 @@ class FragilitySearch:
         shares = inputs_at(variables[:STRENGTHS], scores)
         capacities = self._push(shares, execution)
         # The load factors cost no pushover, so each capacity teaches the Kriging at several.
-        count = _LOAD_DRAWS_A_PUSHOVER * _FIRST_PUSHOVERS
-        log_loads = inputs_at(
-            variables[-1:], self._random.permutation(np.linspace(-4, 4.5, count))[:, np.newaxis]
-        )
+        load_scores = np.linspace(*_LOAD_SCORES, _LOAD_DRAWS_A_PUSHOVER * _FIRST_PUSHOVERS)
+        log_loads = inputs_at(variables[-1:], self._random.permutation(load_scores)[:, np.newaxis])
         self._inputs = np.hstack((np.repeat(shares, _LOAD_DRAWS_A_PUSHOVER, axis=0), log_loads))
         self._log_factors = np.repeat(np.log(capacities), _LOAD_DRAWS_A_PUSHOVER) - log_loads[:, 0]
 

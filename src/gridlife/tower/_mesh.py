@@ -114,13 +114,13 @@ def _heel_directions(tower: Tower, axes: Floats) -> Floats:
 def _bow_signs(tower: Tower, axes: Floats, heels: Floats) -> Floats:
     """Members in line bow to opposite sides, which is the shape in which they buckle."""
     signs = np.ones(len(axes))
-    met: dict[int, list[int]] = defaultdict(list)
+    met: dict[int, list[tuple[int, Floats]]] = defaultdict(list)
     for member in np.lexsort(tower.middles_m.round(6).T):
-        for node in tower.ends[member]:
-            for other in met[node]:
-                if abs(axes[member] @ axes[other]) > _IN_LINE:
+        for node, away in zip(tower.ends[member], (axes[member], -axes[member]), strict=True):
+            for other, others_away in met[node]:
+                if away @ others_away < -_IN_LINE:
                     signs[member] = -signs[other] * np.copysign(1, heels[member] @ heels[other])
-            met[node].append(member)
+            met[node].append((member, away))
     return signs
 
 

@@ -36,7 +36,7 @@ class Path:
     def __init__(self, frame: Frame, steady: Floats, growing: Floats, factor: float = 0.0) -> None:
         self.frame, self.factor = frame, factor
         self.iterations = 0
-        self.is_past_a_peak = False
+        self.is_past_a_peak, self._peak = False, factor
         self._steady, self._growing = steady, growing
         self._tangent, self._work = frame.response(growing)
         self._steady_work = frame.response(steady)[1]
@@ -54,11 +54,15 @@ class Path:
             # A step down may end just beyond the valley, where the frame is stable again.
             has_fallen = was_unstable and self.factor < before
             self.is_past_a_peak = has_fallen or self.frame.negative_pivots > 0
+            self._peak = max(self._peak, self.factor)
             self.frame.accept()
             yield self.factor
 
     def has_reached(self, factor: float) -> bool:
         return self.factor >= factor * (1 - 1e-9)
+
+    def has_fallen_by(self, share: float) -> bool:
+        return self.is_past_a_peak and self.factor <= (1 - share) * self._peak
 
     def joint_usage(self) -> Floats:
         """Each member's slip, as a share of that at which it tears."""

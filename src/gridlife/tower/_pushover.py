@@ -42,7 +42,7 @@ def push_over(
 
 class _Push:
     def __init__(self, frame: Frame, dead_n: Floats, wind_n: Floats, drop: float) -> None:
-        self._left_at_collapse = 1 - drop
+        self._drop = drop
         self._frame, self._damage = frame, Damage(frame)
         self._dead, self._wind = frame.by_equation(dead_n), frame.by_equation(wind_n)
         self._direction = wind_n.sum(axis=0) / np.linalg.norm(wind_n.sum(axis=0))
@@ -68,8 +68,12 @@ class _Push:
     def _bear_dead_load(self) -> Status | None:
         if not self._dead.any():
             return None
-        outcome = self._shift_load(np.zeros_like(self._dead), self._dead, 0.0)
-        return "falls_without_wind" if outcome == "collapse" else outcome
+        path = self._path(np.zeros_like(self._dead), self._dead)
+        for _ in path.follow(until=1.0):
+            self._damage.inspect(0.0)
+            if self._tearing(path, 0.0) is not None or path.has_fallen_by(self._drop):
+                return "falls_without_wind"
+        return None if path.has_reached(1.0) else "unresolved"
 
     def _bear_wind(self) -> Status:
         factor = 0.0
@@ -79,8 +83,7 @@ class _Push:
             for factor in path.follow():
                 self._record(factor)
                 torn = self._tearing(path, factor)
-                has_dropped = factor <= self._left_at_collapse * max(self._curve)[0]
-                if has_dropped and (path.is_past_a_peak or torn is not None):
+                if self._is_well_below_peak(factor) and (path.is_past_a_peak or torn is not None):
                     return "collapse"
                 if abs(self._curve[-1][1]) > _MOST_SWAY * self._size_m:
                     return "unresolved"
@@ -88,25 +91,36 @@ class _Push:
                     break
             else:
                 return "unresolved"
-            # The member's force is let go while the wind eases, and then the wind rises again.
-            held = self._dead + factor * self._wind + self._frame.tear(torn)
-            if self._frame.has_come_apart():
-                return "collapse"
-            eased = self._dead + _RELIEF * factor * self._wind
-            if outcome := self._shift_load(held, eased, factor):
+            if outcome := self._shed(torn, factor):
                 return outcome
             factor *= _RELIEF
 
-    def _shift_load(self, start: Floats, end: Floats, factor: float) -> Status | None:
-        """Go from one load to another, or say why that cannot be done."""
-        path, peak = self._path(start, end - start), 0.0
-        for share in path.follow(until=1.0):
-            self._damage.inspect(factor)
-            peak = max(peak, share)
-            has_dropped = path.is_past_a_peak and share <= self._left_at_collapse * peak
-            if self._tearing(path, factor) is not None or has_dropped:
+    def _shed(self, torn: int, factor: float) -> Status | None:
+        """Let a torn member's force go while the wind eases, and any other's that tears with it."""
+        load, eased_factor = self._dead + factor * self._wind, _RELIEF * factor
+        while True:
+            held = load + self._frame.tear(torn)
+            if self._frame.has_come_apart():
                 return "collapse"
-        return None if path.has_reached(1.0) else "unresolved"
+            change = self._dead + eased_factor * self._wind - held
+            path, first_factor = self._path(held, change), factor
+            for share in path.follow(until=1.0):
+                load = held + share * change
+                factor = first_factor + max(share, 0.0) * (eased_factor - first_factor)
+                self._damage.inspect(factor)
+                also_torn = self._tearing(path, factor)
+                if path.has_fallen_by(self._drop):
+                    return "collapse"
+                if also_torn is not None:
+                    break
+            else:
+                return None if path.has_reached(1.0) else "unresolved"
+            if self._is_well_below_peak(factor):
+                return "collapse"
+            torn = also_torn
+
+    def _is_well_below_peak(self, factor: float) -> bool:
+        return factor <= (1 - self._drop) * max(self._curve)[0]
 
     def _tearing(self, path: Path, factor: float) -> int | None:
         usage = path.joint_usage()
@@ -123,11 +137,8 @@ class _Push:
         self._damage.inspect(factor)
         frame = self._frame
         shifts_m = frame.shape.points_m - frame.mesh.points_m
-        shifts_m[:, -1] -= (
-            frame.shape.slips_m[:, np.newaxis] * frame.mesh.axes
-        )  # to the node itself
-        shifts_m = shifts_m[self._is_top & ~frame.is_torn[:, np.newaxis]]
-        sway_m = (
-            float(np.median(shifts_m @ self._direction)) if len(shifts_m) else self._curve[-1][1]
-        )
+        # The node itself is where the member's end would be with no slip.
+        shifts_m[:, -1] -= frame.shape.slips_m[:, np.newaxis] * frame.mesh.axes
+        sways_m = shifts_m[self._is_top & ~frame.is_torn[:, np.newaxis]] @ self._direction
+        sway_m = float(np.median(sways_m)) if len(sways_m) else self._curve[-1][1]
         self._curve.append((factor, sway_m))

@@ -109,5 +109,5 @@ def _lightest(
             return angle
     raise InputError(
         f"No angle up to {_STOCK[-1].name} will do for {tower.members[members[0]].name!r}. "
-        "Widen the tower, give it more panels, or give its sections."
+        "Change the tower's widths, panels or bracing, or give its sections."
     )
