@@ -54,8 +54,7 @@ def test_only_the_design_keys_resize_a_generated_tower(generated):
 
 
 def test_fragility_with_its_curve_and_files():
-    speeds = "--set=fragility.wind_m_s=[110, 125, 140]"
-    summary = summary_of(*GEOMETRY, "--set=elements=2", speeds, "--out=o")
+    summary = summary_of("--set=elements=2", "--set=fragility.wind_m_s=[75, 82, 90]", "--out=o")
     fragility = summary["fragility"]
     curve = gridlife.read_pelicun("o/pelicun.csv")["tower.wind"][0]
     assert curve.median == pytest.approx(summary["collapse_wind_m_s"], rel=0.04)
@@ -63,6 +62,14 @@ def test_fragility_with_its_curve_and_files():
         assert curve(point["wind_m_s"]) == pytest.approx(point["probability"], abs=0.02)
     assert len(pd.read_csv("o/samples.csv")) == fragility["pushovers"]
     assert fragility["surface"]["log_deviation"] == pytest.approx(curve.log_deviation)
+
+
+def test_the_speeds_share_one_budget_of_pushovers():
+    """Braces buckle first in this tower, so its capacity jumps and REAK wants many runs."""
+    keys = ("max_calls=30", "surface=false", "wind_m_s=[110, 125]")
+    summary = summary_of(*GEOMETRY, "--set=elements=2", *(f"--set=fragility.{k}" for k in keys))
+    assert summary["fragility"]["pushovers"] <= 30 + 3
+    assert "REAK met its call limit" in " ".join(summary["warnings"])
 
 
 def test_an_unresolved_pushover_is_never_a_collapse(monkeypatch):

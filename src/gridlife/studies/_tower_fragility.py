@@ -104,9 +104,7 @@ def _note_points(points: Sequence[Point], notes: Notes) -> None:
             )
         elif point.status != "converged":
             limit = point.status.replace("_", " ")
-            notes.warn(
-                f"At {point.wind_m_s:g} m/s REAK met its {limit}, and is less sure than usual."
-            )
+            notes.warn(f"At {point.wind_m_s:g} m/s REAK met its {limit}. See its error bound.")
 
 
 def _note_unresolved(statuses: Sequence[Status], notes: Notes) -> None:

@@ -37,6 +37,7 @@ STRENGTHS = len(STRENGTH_VARIABLES)
 _AIMED_PROBABILITIES = (0.001, 0.01, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99)
 _FIRST_PUSHOVERS, _FIRST_SPREAD = 20, 1.5
 _LOAD_DRAWS_A_PUSHOVER, _LOAD_SCORES = 3, (-4.0, 4.5)
+_LEAST_CALLS = 3
 _SAMPLING_COV, _FIRST_CANDIDATES = 0.03, 50_000
 
 
@@ -97,9 +98,10 @@ class FragilitySearch:
         return np.unique(speeds_m_s.round(digits).clip(0.1)).tolist()
 
     def points(self, speeds_m_s: Sequence[float], max_calls: int) -> list[Point]:
+        """All speeds share `max_calls`, since each run slows the Kriging of every later speed."""
         points, counted = [], 0
         for speed_m_s in self._execution.track("Wind speeds", sorted(set(speeds_m_s))):
-            found = self._search(speed_m_s, max_calls - (len(self.capacities) - counted))
+            found = self._search(speed_m_s, max(max_calls - len(self.capacities), _LEAST_CALLS))
             calls, counted = len(self.capacities) - counted, len(self.capacities)
             bound, cov = found.error_bound, found.coefficient_of_variation
             points.append(Point(speed_m_s, found.probability, calls, bound, cov, found.status))
