@@ -1,8 +1,12 @@
 """Everything that one pushover needs, and its samples under Table 1."""
 
 import dataclasses
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from gridlife.core._execution import Execution
 from gridlife.core._types import Floats
 from gridlife.tower._loads import Loading, dead_load_n, wind_load_n
 from gridlife.tower._materials import Materials, Steel
@@ -50,6 +54,13 @@ class Case:
         return dataclasses.replace(self, loading=loading)
 
 
-def capacity_of(case: Case) -> tuple[float, Status]:
+def capacities_of(
+    cases: Sequence[Case], stage: str, execution: Execution
+) -> tuple[Floats, tuple[Status, ...]]:
+    capacities, statuses = zip(*execution.map(stage, _capacity_of, cases), strict=True)
+    return np.array(capacities), statuses
+
+
+def _capacity_of(case: Case) -> tuple[float, Status]:
     pushover = case.push()
     return max(pushover.capacity, _LEAST_CAPACITY), pushover.status

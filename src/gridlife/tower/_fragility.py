@@ -16,7 +16,7 @@ from scipy import stats
 
 from gridlife.core._execution import Execution
 from gridlife.core._types import Floats
-from gridlife.tower._case import Case, capacity_of
+from gridlife.tower._case import Case, capacities_of
 from gridlife.tower._pushover import Status
 from gridlife.uq._adaptive import Reliability, reak
 from gridlife.uq._sampling import normal_scores
@@ -132,13 +132,11 @@ class FragilitySearch:
 
     def _push(self, shares: Floats, execution: Execution) -> Floats:
         cases = [self._case.sampled(row) for row in shares]
-        capacities, statuses = zip(
-            *execution.map("First pushovers", capacity_of, cases), strict=True
-        )
+        capacities, statuses = capacities_of(cases, "First pushovers", execution)
         self.shares = np.vstack((self.shares, shares))
         self.capacities = np.r_[self.capacities, capacities]
         self.statuses += statuses
-        return np.array(capacities)
+        return capacities
 
     def _scores(self, count: int, dimensions: int) -> Floats:
         return normal_scores(count, dimensions, "latin_hypercube", self._random)

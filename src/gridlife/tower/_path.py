@@ -35,7 +35,6 @@ class Path:
 
     def __init__(self, frame: Frame, steady: Floats, growing: Floats, factor: float = 0.0) -> None:
         self.frame, self.factor = frame, factor
-        self.iterations = 0
         self.is_past_a_peak, self._peak = False, factor
         self._steady, self._growing = steady, growing
         self._tangent, self._work = frame.response(growing)
@@ -98,7 +97,6 @@ class Path:
         factor = self.factor * (1 + _PEAK_TOLERANCE)
         for _ in range(_SNAP_ITERATIONS):
             frame.linearise(downhill=True)
-            self.iterations += 1
             step, energy = frame.correction(self._steady + factor * self._growing)
             if self._is_balanced(energy) and not frame.negative_pivots:
                 self.factor, self._arc = factor, _FIRST_ARC
@@ -141,7 +139,6 @@ class Path:
             self.factor += float(share * rise)
             remaining *= 1 - share
             frame.linearise()
-            self.iterations += 1
             correction, energy = frame.correction(self._steady + self.factor * self._growing)
             self._tangent = frame.response(self._growing)[0]
             if not remaining and self._is_balanced(energy):

@@ -30,7 +30,6 @@ class Pushover:
     sways_m: Floats
     events: list[Event]
     points_m: Floats
-    iterations: int
 
 
 def push_over(
@@ -50,7 +49,6 @@ class _Push:
         self._is_top = heights_m >= heights_m.max() - 1e-6
         self._size_m = float(np.ptp(frame.mesh.points_m.reshape(-1, 3), axis=0).max())
         self._curve: list[tuple[float, float]] = []
-        self._paths: list[Path] = []
 
     def run(self) -> Pushover:
         status = self._bear_dead_load() or self._bear_wind()
@@ -62,13 +60,12 @@ class _Push:
             sways_m,
             self._damage.events,
             self._frame.shape.points_m,
-            sum(path.iterations for path in self._paths),
         )
 
     def _bear_dead_load(self) -> Status | None:
         if not self._dead.any():
             return None
-        path = self._path(np.zeros_like(self._dead), self._dead)
+        path = Path(self._frame, np.zeros_like(self._dead), self._dead)
         for _ in path.follow(until=1.0):
             self._damage.inspect(0.0)
             if self._tearing(path, 0.0) is not None or path.has_fallen_by(self._drop):
@@ -79,7 +76,7 @@ class _Push:
         factor = 0.0
         while True:
             self._record(factor)
-            path = self._path(self._dead, self._wind, factor)
+            path = Path(self._frame, self._dead, self._wind, factor)
             for factor in path.follow():
                 self._record(factor)
                 torn = self._tearing(path, factor)
@@ -103,7 +100,7 @@ class _Push:
             if self._frame.has_come_apart():
                 return "collapse"
             change = self._dead + eased_factor * self._wind - held
-            path, first_factor = self._path(held, change), factor
+            path, first_factor = Path(self._frame, held, change), factor
             for share in path.follow(until=1.0):
                 load = held + share * change
                 factor = first_factor + max(share, 0.0) * (eased_factor - first_factor)
@@ -128,10 +125,6 @@ class _Push:
             return None
         self._damage.tore(int(usage.argmax()), factor)
         return int(usage.argmax())
-
-    def _path(self, steady: Floats, growing: Floats, factor: float = 0.0) -> Path:
-        self._paths.append(Path(self._frame, steady, growing, factor))
-        return self._paths[-1]
 
     def _record(self, factor: float) -> None:
         self._damage.inspect(factor)

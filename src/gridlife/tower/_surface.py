@@ -13,7 +13,7 @@ from scipy.stats import qmc
 from gridlife.core._execution import Execution
 from gridlife.core._types import Floats
 from gridlife.fragility import Lognormal
-from gridlife.tower._case import Case, capacity_of
+from gridlife.tower._case import Case, capacities_of
 from gridlife.tower._pushover import Status
 
 TERMS = (
@@ -59,10 +59,8 @@ def fit_surface(
         90 * shares[:, 1],
     )
     cases = [case.placed(*place) for place in zip(spans_m, directions_deg, strict=True)]
-    capacities, statuses = zip(
-        *execution.map("Spans and directions", capacity_of, cases), strict=True
-    )
-    medians_m_s = curve.median * np.sqrt(np.array(capacities) / capacity)
+    capacities, statuses = capacities_of(cases, "Spans and directions", execution)
+    medians_m_s = curve.median * np.sqrt(capacities / capacity)
     terms = _terms(spans_m, directions_deg)
     coefficients = np.linalg.lstsq(terms[:-_CHECKS], np.log(medians_m_s[:-_CHECKS]))[0]
     errors = np.exp(terms[-_CHECKS:] @ coefficients) / medians_m_s[-_CHECKS:] - 1
