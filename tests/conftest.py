@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from support import small_feeder, weather_table
 
@@ -15,3 +17,13 @@ def scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     small_feeder(tmp_path)
     weather_table().to_csv("weather.csv", index=False)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _cache_of_this_run(tmp_path_factory):
+    """Not the user's, and shared by the workers of pytest-xdist."""
+    base = tmp_path_factory.getbasetemp()
+    with pytest.MonkeyPatch.context() as patch:
+        shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+        patch.setenv("GRIDLIFE_CACHE", str(shared / "cache"))
+        yield

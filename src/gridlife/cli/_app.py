@@ -246,3 +246,29 @@ def tower(
         keys = TowerStudy.resolve(study, *changes(settings, seed=seed, tables=tables))
         calculate = partial(run_tower, opensees_file=export_opensees)
         run(calculate, keys, _describe.tower, out or RESULTS / "tower", workers, as_json)
+
+
+@app.command()
+def fretting(
+    weather: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Years in service under this wind.")
+    ] = None,
+    recorder: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Years in service under these amplitudes and counts."),
+    ] = None,
+    study: Study = None,
+    settings: Settings = None,
+    out: Out = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    as_json: Json = False,
+) -> None:
+    """When vibration breaks a conductor's wires at its clamp."""
+    with exit_status():
+        from gridlife.studies._fretting import run_fretting
+        from gridlife.studies._fretting_keys import FrettingStudy
+
+        given = {"weather": weather, "recorder": recorder}
+        keys = FrettingStudy.resolve(study, *changes(settings, seed=seed, **given))
+        run(run_fretting, keys, _describe.fretting, out or RESULTS / "fretting", workers, as_json)

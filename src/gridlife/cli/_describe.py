@@ -12,17 +12,13 @@ def assessment(summary: Summary) -> str:
     network, scenarios = summary["network"], summary["scenarios"]
     rows = [["", *scenarios]]
     rows += [[f"{row.label}, {row.unit}", *row.values] for row in index_rows(summary)]
-    widths = [max(len(row[column]) for row in rows) for column in range(len(rows[0]))]
-    table = [
-        row[0].ljust(widths[0])
-        + "".join(cell.rjust(w + 3) for cell, w in zip(row[1:], widths[1:], strict=True))
-        for row in rows
-    ]
     heading = (
         f"{network['name']}: {sum(network['assets'].values()):,} assets, "
         f"{network['customers']:,.0f} customers"
     )
-    return "\n".join([heading, "", *table, "", "The report lists what these figures assume."])
+    return "\n".join(
+        [heading, "", *_aligned(rows), "", "The report lists what these figures assume."]
+    )
 
 
 def weather(summary: Summary) -> str:
@@ -109,3 +105,23 @@ def tower(summary: Summary) -> str:
             )
         )
     return "\n".join([*lines, "", *summary["assumptions"]])
+
+
+def fretting(summary: Summary) -> str:
+    from gridlife.report._fretting import life_rows, years_text
+
+    lines = [f"{summary['conductor']}: median lives, in millions of cycles", ""]
+    lines += _aligned(life_rows(summary["amplitudes"]))
+    if service := summary.get("service"):
+        first, _, third = map(years_text, service["median_years"][:3])
+        lines += ["", f"In service: {first} to the first break, and {third} to the third."]
+    return "\n".join([*lines, "", *summary["assumptions"]])
+
+
+def _aligned(rows: list[list[str]]) -> list[str]:
+    widths = [max(len(row[column]) for row in rows) for column in range(len(rows[0]))]
+    return [
+        row[0].ljust(widths[0])
+        + "".join(cell.rjust(w + 3) for cell, w in zip(row[1:], widths[1:], strict=True))
+        for row in rows
+    ]

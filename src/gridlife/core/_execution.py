@@ -27,16 +27,24 @@ class Execution:
     progress: Progress = silent
 
     def map(
-        self, stage: str, work: Callable[[Task], Outcome], tasks: Sequence[Task]
+        self,
+        stage: str,
+        work: Callable[[Task], Outcome],
+        tasks: Sequence[Task],
+        keep: Callable[[int, Outcome], None] = lambda index, outcome: None,
     ) -> list[Outcome]:
-        """The outcomes of independent tasks, in the tasks' order."""
+        """The outcomes of independent tasks, in the tasks' order. `keep` gets each as it comes."""
         if self.executor is None or len(tasks) == 1:
-            return [work(task) for task in self.track(stage, tasks)]
+            outcomes = []
+            for index, task in enumerate(self.track(stage, tasks)):
+                outcomes.append(work(task))
+                keep(index, outcomes[-1])
+            return outcomes
         self.progress(stage, 0, len(tasks))
-        futures = [self.executor.submit(work, task) for task in tasks]
+        futures = {self.executor.submit(work, task): index for index, task in enumerate(tasks)}
         try:
             for done, future in enumerate(as_completed(futures), start=1):
-                future.result()
+                keep(futures[future], future.result())
                 self.progress(stage, done, len(tasks))
         except BrokenExecutor as error:
             raise CalculationError(

@@ -87,6 +87,12 @@ class Parameters:
     def __getitem__(self, name: str) -> float:
         return float(self.entries[name].value)
 
+    def values(self) -> dict[str, float]:
+        return {name: self[name] for name in self.entries}
+
+    def is_changed(self, name: str) -> bool:
+        return self.entries[name].basis == "user"
+
     def record(self, record_type: type[Record], section: str) -> Record:
         """A dataclass whose fields are filled from one section."""
         names = [field.name for field in dataclasses.fields(record_type)]  # type: ignore[arg-type]

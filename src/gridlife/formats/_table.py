@@ -100,6 +100,10 @@ class Table:
     def finish(self) -> None:
         refuse([text for _, text in sorted(self._problems, key=lambda problem: problem[0])])
 
+    def require_rows(self) -> None:
+        if not self._rows:
+            raise InputError(f"{self.origin}: it has a header but no rows.")
+
     def warn_of_other_columns(self, notes: Notes) -> None:
         for heading in self.other_headings:
             hint = suggestion(plain_heading(heading), self._known)

@@ -43,8 +43,7 @@ class Points:
 
 def read_points(source: TableSource, fire: Fire, conventions: Conventions) -> Points:
     table = read_table(source, dict.fromkeys([*POSSIBLE, "conductor"], ()), _REQUIRED, conventions)
-    if not len(table):
-        raise InputError(f"{table.origin}: it has a header but no rows.")
+    table.require_rows()
     for pair in _EITHER:
         if not any(name in table for name in pair):
             raise InputError(f"{table.origin}: there is no column {' or '.join(pair)}.")

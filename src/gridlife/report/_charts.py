@@ -11,6 +11,8 @@ from gridlife.report._page import for_script, render
 
 Trace = dict[str, Any]
 
+LOGARITHMIC = {"type": "log", "exponentformat": "power", "dtick": 1}
+
 
 @dataclass(frozen=True)
 class Chart:

@@ -7,7 +7,7 @@ import numpy as np
 
 from gridlife.core._types import Floats
 from gridlife.fragility import Lognormal
-from gridlife.report._charts import Chart, Trace, curve
+from gridlife.report._charts import LOGARITHMIC, Chart, Trace, curve
 from gridlife.report._page import for_script
 from gridlife.tower._case import Case
 from gridlife.tower._fragility import Point
@@ -61,7 +61,7 @@ def fragility_charts(points: Sequence[Point], fitted: Lognormal | None) -> list[
         smooth_m_s = np.linspace(*fitted.range, 80)
         traces.append(curve("Lognormal fit", smooth_m_s, fitted(smooth_m_s)))
     calls = f"From {sum(point.calls for point in points)} pushovers."
-    logarithmic = {"yaxis": {"type": "log", "exponentformat": "power", "dtick": 1}}
+    logarithmic = {"yaxis": LOGARITHMIC}
     return [
         Chart("Fragility", _GUST, "Probability of collapse", traces, calls),
         Chart("Its lower tail", _GUST, "Probability of collapse", traces, layout=logarithmic),

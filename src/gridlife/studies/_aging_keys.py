@@ -69,7 +69,7 @@ class AgingStudy(WeatherStudy):
         return defaults.with_values(SCENARIOS[self.chosen_scenario], "published").changed(changes)
 
     def values(self, parameters: Parameters) -> dict[str, Any]:
-        values = {key: parameters[key] for key in parameters.entries}
+        values = parameters.values()
         if self.span.defects is not None:
             if parameters.entries[NOTCH].basis == "user":
                 raise InputError(f"Give either the study key span.defects or {NOTCH}.")

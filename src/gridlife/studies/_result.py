@@ -1,5 +1,6 @@
 """A finished study, in memory and as a folder."""
 
+import math
 import os
 from collections.abc import Callable, Mapping, Sequence
 from importlib import metadata
@@ -52,6 +53,11 @@ class Result:
         check_destination(Path(folder), files, self._inputs)
         write_folder(Path(folder), files)
         return Path(folder, "report.html")
+
+
+def finite(value: float) -> float | None:
+    """JSON has no infinity."""
+    return float(value) if math.isfinite(value) else None
 
 
 def summary_of(

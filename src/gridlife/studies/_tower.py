@@ -50,7 +50,7 @@ def run_tower(study: TowerStudy, execution: Execution, opensees_file: Path | Non
     if study.fragility.enabled:
         fragility = study_fragility(study, case, pushover, execution, notes)
     findings["fragility"] = fragility.findings
-    values = {key: parameters[key] for key in parameters.entries}
+    values = parameters.values()
     if not study.tables:
         values |= {
             f"geometry.{key}": value for key, value in vars(study.geometry.outline()).items()

@@ -1,0 +1,43 @@
+"""The contact solver beside LAPACK's banded Cholesky: python benchmarks/fretting.py"""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from measure import run_gridlife, timed
+from threadpoolctl import threadpool_limits
+
+from gridlife.fretting._contact._bench import Bench
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from strands import assembly
+
+
+def factorisation_seconds(bench):
+    """Of the same matrix, with every contact stuck."""
+    band, size = bench.solver.band, bench.beams.size
+    stuck = np.tile(2e7 * np.eye(3), (len(bench.contacts), 1, 1))
+    band.assemble(bench.beams.elastic_stiffness().tocsr(), stuck, np.arange(size) % (size - 1) < 6)
+    return timed(band.factorise)[0]
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as cache:
+        os.environ["GRIDLIFE_CACHE"] = cache
+        seconds, memory_gb = run_gridlife("fretting")
+        print(f"Preload and four amplitudes: {seconds:.0f} s, {memory_gb:.2f} GB")
+        again, _ = run_gridlife("fretting", "--set", "most_breaks=5")
+        print(f"Another criterion, from the cache: {again:.1f} s")
+    with threadpool_limits(1):
+        bench = Bench(assembly("Bersfort", 45))
+        peer = min(factorisation_seconds(bench) for _ in range(5))
+        rows, width = bench.solver.band.entries.shape
+        print(f"One factorisation of {rows:,} unknowns in a band of {width}: {peer:.3f} s")
+        seconds, state = timed(bench.preload)
+        made = bench.solver.factorisations
+        print(f"Preload: the time of {seconds / peer:.0f} factorisations, and it makes {made}")
+        seconds, _ = timed(lambda: bench.cycle(state, 0.75e-3))
+        made = bench.solver.factorisations - made
+        print(f"0.75 mm: the time of {seconds / peer:.0f} factorisations, and it makes {made}")

@@ -1,0 +1,46 @@
+"""The industry's measure of vibration: a stress worked out from the bending amplitude."""
+
+import numpy as np
+
+from gridlife.core._parameters import Parameters
+from gridlife.core._types import Floats
+from gridlife.fretting._contact._assembly import RECORDER_ARM_M, Assembly
+
+# CIGRE's, as rte-france/pallas-dohl has them, by whether there is one layer: two factors, a knee.
+_SAFE_BORDER_LINES = {True: (730, 430, 2e7), False: (450, 263, 1.56e7)}
+
+
+def free_slip_arm_m(assembly: Assembly) -> float:
+    """The rise at the recorder for each radian of the span's slope, if all wires slip freely."""
+    length_m = assembly.bending_length_m
+    return RECORDER_ARM_M + length_m * float(np.expm1(-RECORDER_ARM_M / length_m))
+
+
+def idealised_stress_mpa(assembly: Assembly, amplitude_m: Floats) -> Floats:
+    """Eq 1, of Poffenberger and Swart, from a peak-to-peak amplitude and the outer wire's size."""
+    helices = assembly.helices
+    curvature_per_m = amplitude_m / 2 / free_slip_arm_m(assembly) / assembly.bending_length_m
+    return helices.young_modulus_pa[-1] * helices.diameter_m[-1] / 2 * curvature_per_m / 1e6
+
+
+def has_one_layer(assembly: Assembly) -> bool:
+    """Of aluminium."""
+    return sum(x.metal != "steel" for x in assembly.stranding.layers[1:]) == 1
+
+
+def safe_border_line_mpa(assembly: Assembly, cycles: Floats) -> Floats:
+    early, late, knee = _SAFE_BORDER_LINES[has_one_layer(assembly)]
+    return np.where(cycles <= knee, early * cycles**-0.2, late * cycles**-0.17)
+
+
+def safe_border_line_cycles(assembly: Assembly, stress_mpa: float) -> float:
+    early, late, knee = _SAFE_BORDER_LINES[has_one_layer(assembly)]
+    cycles = (early / stress_mpa) ** (1 / 0.2)
+    return cycles if cycles <= knee else max(knee, (late / stress_mpa) ** (1 / 0.17))
+
+
+def endurance_amplitude_m(assembly: Assembly, parameters: Parameters) -> float:
+    limit_mpa = parameters[
+        f"endurance.{'one_layer' if has_one_layer(assembly) else 'multilayer'}_mpa"
+    ]
+    return limit_mpa / float(idealised_stress_mpa(assembly, np.array(1.0)))

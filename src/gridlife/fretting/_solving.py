@@ -1,0 +1,37 @@
+"""The contact states of an assembly: one preload, then the amplitudes side by side."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import count
+
+from threadpoolctl import threadpool_limits
+
+from gridlife.core._cache import Cache
+from gridlife.core._execution import Execution
+from gridlife.fretting._contact._assembly import Assembly
+from gridlife.fretting._contact._bench import PRELOAD_STEPS, Bench
+from gridlife.fretting._contact._cycle import Cycle
+from gridlife.fretting._contact._equilibrium import State
+
+_CODE = "gridlife.fretting._contact"
+
+
+def solve_cycles(
+    assembly: Assembly, amplitudes_m: Sequence[float], execution: Execution
+) -> list[Cycle]:
+    def preload() -> State:
+        report, done = partial(execution.progress, "Tension and clamping"), count(1)
+        report(0, PRELOAD_STEPS)
+        with threadpool_limits(1):
+            return Bench(assembly).preload(lambda: report(next(done), PRELOAD_STEPS))
+
+    def prepare() -> Callable[[float], Cycle]:
+        return partial(_cycle, assembly, Cache(State, _CODE).get(assembly, preload))
+
+    return Cache(Cycle, _CODE).map(execution, "Cycles of bending", prepare, amplitudes_m, assembly)
+
+
+def _cycle(assembly: Assembly, preloaded: State, amplitude_m: float) -> Cycle:
+    # A second thread gains a banded Cholesky nothing, and would change its rounding.
+    with threadpool_limits(1):
+        return Bench(assembly).cycle(preloaded, amplitude_m)
