@@ -7,7 +7,7 @@ from support import DEMO, FEEDERS, RBTS, assess, public, rows, small_feeder
 
 from gridlife import InputError
 from gridlife.studies._assess import write_prefilled_register
-from gridlife.studies._keys import AssessmentStudy
+from gridlife.studies._assess_keys import AssessmentStudy
 
 
 def prefilled(network, path):

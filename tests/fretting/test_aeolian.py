@@ -65,8 +65,7 @@ def test_a_steady_crosswind_gives_the_strouhal_frequency_all_year():
 
 def test_the_solved_cycles_turn_a_swing_into_an_amplitude():
     vibration = Span(DRAKE, 28e3, SITE).vibration(steady(3.0))
-    solved = [dataclasses.replace(made_up_cycle([90.0]), swing_rad=0.01)]
-    spectrum = spectrum_of(vibration, assembly("Drake", 28), solved)
+    spectrum = spectrum_of(vibration, assembly("Drake", 28), [(0.01, 0.0005)])
     slope_rad = (
         2 * np.pi * vibration.frequency_hz * vibration.antinode_m * np.sqrt(DRAKE.mass_kg_m / 28e3)
     )

@@ -23,13 +23,15 @@ class Asset:
     """An asset lies on one `branch`, in one `device`, or (as generation) at one `bus`.
 
     `extent` is its length in km, its number of joints, or 1. `rating` is in the unit of the
-    throughput of `loaded_by`. `cost` is that of one failure.
+    throughput of `loaded_by`. `cost` is that of one failure, and `renewal_cost` that of a whole new
+    asset. `rate_factor` comes from an outage history.
     """
 
     name: str
     kind: Kind
     age_years: float
     cost: float
+    renewal_cost: float
     repair_h: float
     switching_h: float
     switching_operations: float
@@ -42,6 +44,9 @@ class Asset:
     branch: int | None = None
     device: int | None = None
     bus: int | None = None
+    structure: str | None = None
+    line_data: tuple[tuple[str, float], ...] = ()
+    rate_factor: float = 1.0
 
 
 def list_assets(
@@ -131,8 +136,13 @@ class _Lister:
             }
         conductor = facts.conductor if branch.kind is Kind.OVERHEAD_LINE else None
         rating_a = facts.rating_a or (conductor.rating_a if conductor else None)
+        # A default cost is that of 1 km, but for a service line.
+        units = 1.0 if defaults else branch.length_km
+        entry = self.entries.get(branch.name) or Entry(branch.name, "")
         asset = dataclasses.replace(
-            self._asset(branch.name, branch.kind, facts, defaults),
+            self._asset(branch.name, branch.kind, facts, defaults, units),
+            structure=entry.structure,
+            line_data=entry.line_data,
             extent=branch.length_km,
             loaded_by=branch.name,
             rating=rating_a or self._rating_from_resistance(branch),
@@ -161,7 +171,7 @@ class _Lister:
         if count:
             defaults = {"age_years": cable.age_years, "switching_h": cable.switching_h}
             joints = dataclasses.replace(
-                self._asset(name, Kind.JOINT, facts, defaults),
+                self._asset(name, Kind.JOINT, facts, defaults, count),
                 extent=count,
                 loaded_by=cable.name,
                 rating=cable.rating,
@@ -176,8 +186,14 @@ class _Lister:
         return self.entries[name].facts if name in self.entries else Facts()
 
     def _asset(
-        self, name: str, kind: Kind, facts: Facts, defaults: Mapping[str, float] | None = None
+        self,
+        name: str,
+        kind: Kind,
+        facts: Facts,
+        defaults: Mapping[str, float] | None = None,
+        units: float = 1.0,
     ) -> Asset:
+        """`units` multiplies a default cost into that of the whole asset."""
         assumed = set()
         by_kind = self.parameters.entries
 
@@ -198,11 +214,14 @@ class _Lister:
         operations = 0.0
         if kind in SWITCHGEAR or kind is Kind.RTU:
             operations = fact("switching_operations", age_years * optional("operations_per_year"))
+        cost = fact("cost", cost)
+        renewal_cost = cost * (units if facts.cost is None or kind is Kind.JOINT else 1.0)
         return Asset(
             name=name,
             kind=kind,
             age_years=age_years,
-            cost=fact("cost", cost),
+            cost=cost,
+            renewal_cost=renewal_cost if facts.renewal_cost is None else facts.renewal_cost,
             repair_h=fact("repair_h"),
             switching_h=fact("switching_h", self.parameters["restoration.manual_switching_h"]),
             switching_operations=operations,

@@ -1,11 +1,14 @@
 """A network made whole by the rules and the register: its devices, assets and customers."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+import dataclasses
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from gridlife.assessment._assets import Asset, list_assets
 from gridlife.assessment._customers import Customers, count_customers
 from gridlife.assessment._register import Entry, by_asset, with_register
+from gridlife.conductor._catalogue import Conductor
+from gridlife.core._kinds import Kind
 from gridlife.core._notes import Notes
 from gridlife.core._parameters import Parameters
 from gridlife.network._model import Network
@@ -13,15 +16,50 @@ from gridlife.network._protection_rules import ProtectionRules, with_usual_prote
 
 
 @dataclass(frozen=True)
+class Listing:
+    """How a network's assets were listed, so that a changed network can be listed alike."""
+
+    entries: Mapping[str, Entry]
+    protection: ProtectionRules
+    remote_kinds: Collection[str]
+    default_conductor: Conductor | None
+    factors: Mapping[Kind, tuple[float, float]] = field(default_factory=dict)
+    """From an outage history: on each kind's rate, and on its repair time."""
+
+    def assets(self, network: Network, parameters: Parameters, notes: Notes) -> tuple[Asset, ...]:
+        joints = "cable_joints" in self.protection.enabled
+        assets = list_assets(
+            network, self.entries, self.protection, joints, self.remote_kinds, parameters, notes
+        )
+        return tuple(map(self._calibrated, assets))
+
+    def _calibrated(self, asset: Asset) -> Asset:
+        if asset.kind not in self.factors:
+            return asset
+        on_rate, on_repair = self.factors[asset.kind]
+        return dataclasses.replace(asset, rate_factor=on_rate, repair_h=on_repair * asset.repair_h)
+
+
+@dataclass(frozen=True)
 class Inventory:
     network: Network
     assets: tuple[Asset, ...]
     customers: Customers
+    listing: Listing
+
+    @property
+    def customer_total(self) -> float:
+        return float(self.customers.count[self.customers.supplied].sum())
 
 
 def default_parameters() -> Parameters:
-    return Parameters.packaged(
-        "gridlife.equipment", "gridlife.conductor", "gridlife.assessment", "gridlife.weather"
+    own = Parameters.packaged(
+        *("gridlife.equipment", "gridlife.conductor", "gridlife.assessment", "gridlife.weather"),
+        "gridlife.assessment._mechanisms",
+    )
+    wildfire = Parameters.packaged("gridlife.wildfire").entries
+    return Parameters(
+        {**own.entries, **{k: v for k, v in wildfire.items() if k.startswith("fire.")}}
     )
 
 
@@ -30,6 +68,7 @@ def take_inventory(
     register: Sequence[Entry],
     rules: Collection[str],
     remote_kinds: Collection[str],
+    default_conductor: Conductor | None,
     parameters: Parameters,
     notes: Notes,
 ) -> Inventory:
@@ -38,11 +77,11 @@ def take_inventory(
         frozenset(rules), parameters["low_voltage.below_kv"], parameters["substation.least_kva"]
     )
     network = with_usual_protection(network, protection, notes)
-    entries = by_asset(network, register)
-    network = with_register(network, entries)
-    joints = "cable_joints" in rules
+    listing = Listing(by_asset(network, register), protection, remote_kinds, default_conductor)
+    network = with_register(network, listing.entries)
     return Inventory(
         network,
-        list_assets(network, entries, protection, joints, remote_kinds, parameters, notes),
-        count_customers(network, entries, parameters["customers.peak_kw_each"], notes),
+        listing.assets(network, parameters, notes),
+        count_customers(network, listing.entries, parameters["customers.peak_kw_each"], notes),
+        listing,
     )

@@ -19,6 +19,8 @@ def prefilled_rows(inventory: Inventory) -> list[Row]:
     rows: list[Row] = []
     for asset in inventory.assets:
         cells, assumed = _own_cells(asset), set(asset.assumed)
+        if entry := inventory.listing.entries.get(asset.name):
+            cells["renewal_cost"] = entry.facts.renewal_cost
         if asset.kind in SWITCHGEAR:
             cells["remote_control"] = "yes" if asset.device in remote else "no"
         if asset.branch is not None and asset.kind is not Kind.JOINT:
@@ -51,6 +53,7 @@ def _own_cells(asset: Asset) -> dict[str, Any]:
     if asset.kind in LINES:
         cells |= {"length_km": asset.extent, "rating_a": asset.rating}
         cells["conductor"] = asset.conductor.name if asset.conductor else None
+        cells |= {"structure": asset.structure, **dict(asset.line_data)}
     elif asset.kind in TRANSFORMERS or asset.kind in (Kind.INVERTER, Kind.BATTERY):
         cells["rating_kva"] = asset.rating
     elif asset.kind is Kind.JOINT:

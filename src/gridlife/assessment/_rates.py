@@ -1,149 +1,130 @@
-"""Each asset's failure rate by cause, from its hourly loading and the weather."""
+"""Each asset's failure rate by cause: its stresses, and for overhead lines the mechanisms."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from gridlife.assessment._assets import Asset
-from gridlife.conductor._catalogue import Conductor
+from gridlife.assessment._mechanisms._interface import Failures, Line, Mechanism
+from gridlife.assessment._stresses import CAUSES, Stresses
 from gridlife.core._errors import CalculationError, some_of
 from gridlife.core._execution import Execution
-from gridlife.core._kinds import Cause, Kind
-from gridlife.core._parameters import Parameters
-from gridlife.core._types import Floats
-from gridlife.equipment._duty import Duty, Exposure
-from gridlife.equipment._models import MODELS
-from gridlife.network._flow import Flow
-from gridlife.weather._record import Weather
-
-CAUSES = list(Cause)
-
-# Asset-hours in a batch: few enough that its arrays stay in the processor's cache.
-_BATCH_VALUES = 300_000
+from gridlife.core._kinds import Cause
+from gridlife.core._types import Floats, Ints
 
 
 @dataclass(frozen=True)
-class WeatherDelay:
-    wind_above_m_s: float
-    per_m_s: float
-    per_mm_of_rain: float
-    most: float
+class Storms:
+    """The part of the rates that comes in bunches. `failures` is (asset, class of storm)."""
+
+    per_year: Floats
+    delay: Floats
+    assets: Ints
+    failures: Floats
 
 
 @dataclass(frozen=True)
 class Rates:
-    """`per_year` is (assets, causes). `delayed` is the same with each hour's failures weighted by
-    how much longer a repair takes in that hour. `hourly_per_year` is of all assets together."""
+    """`per_year` is (asset, cause). `delayed` is the same with each failure weighted by how much
+    longer its repair takes. The rate by period is of all causes, and by the year too."""
 
     per_year: Floats
     delayed: Floats
-    hourly_per_year: Floats
+    by_period: Floats
     peak_loading_pu: Floats
+    """(asset, period)"""
+    period_hours: Ints
+    covered: Mapping[str, Ints]
+    """The assets on which each mechanism acts."""
+    storms: tuple[Storms, ...]
 
 
-def repair_delay(weather: Weather, delay: WeatherDelay) -> Floats:
-    """The time of a repair in each hour, as a multiple of that in fair weather."""
-    factor = 1 + delay.per_m_s * np.maximum(0.0, weather.wind_m_s - delay.wind_above_m_s)
-    if weather.rain_mm is not None:
-        factor = factor + delay.per_mm_of_rain * weather.rain_mm
-    return np.minimum(factor, delay.most)
-
-
-def base_rates(
-    assets: Sequence[Asset], flow: Flow | None, baseline: Exposure, parameters: Parameters
-) -> Floats:
+def base_rates(assets: Sequence[Asset], baseline: Stresses) -> Floats:
     """What the stress multiplies. For a given rate, it is what gives that rate in the baseline."""
     base = np.zeros(len(assets))
-    for kind, _, members in _batches(assets, baseline.weather.hours):
-        ages = np.array([assets[i].age_years for i in members])
-        per_unit = MODELS[kind](kind, parameters, baseline).base_rate_per_year(ages)
-        base[members] = per_unit * [assets[i].extent for i in members]
+    kinds = np.array([asset.kind for asset in assets])
+    ages_years = np.array([asset.age_years for asset in assets])
+    extents = np.array([asset.extent for asset in assets])
+    for kind in {asset.kind for asset in assets}:
+        own = kinds == kind
+        base[own] = extents[own] * baseline.model(kind).base_rate_per_year(ages_years[own])
     given = [i for i, asset in enumerate(assets) if asset.given_rate_per_year is not None]
-    if given:
-        chosen = [assets[i] for i in given]
-        stress = failure_rates(chosen, np.ones(len(given)), flow, baseline, parameters).per_year
-        base[given] = np.array([a.given_rate_per_year for a in chosen]) / stress.sum(axis=1)
+    chosen = [assets[i] for i in given]
+    stress = baseline.on(chosen, [frozenset()] * len(given), Execution(), "").by_cause
+    base[given] = np.array([a.given_rate_per_year for a in chosen]) / stress.sum(axis=1)
     return base
 
 
 def failure_rates(
     assets: Sequence[Asset],
+    lines: Mapping[int, Line],
     base_per_year: Floats,
-    flow: Flow | None,
-    exposure: Exposure,
-    parameters: Parameters,
-    execution: Execution | None = None,
-    stage: str = "Failure rates",
+    stresses: Stresses,
+    mechanisms: Sequence[Mechanism],
+    execution: Execution,
+    stage: str,
 ) -> Rates:
-    hours = exposure.weather.hours
-    delay = repair_delay(exposure.weather, parameters.record(WeatherDelay, "weather_delay"))
-    per_year, delayed = np.zeros((2, len(assets), len(CAUSES)))
-    hourly_per_year, peak_loading_pu = np.zeros(hours), np.zeros(len(assets))
-    models = {kind: MODELS[kind](kind, parameters, exposure) for kind in {a.kind for a in assets}}
+    """A given rate stands for all causes, so no mechanism adds to it."""
+    is_given = np.array([asset.given_rate_per_year is not None for asset in assets], bool)
+    at = np.array([index for index in lines if not is_given[index]], int)
+    found = {m: m.failures([lines[index] for index in at]) for m in mechanisms if len(at)}
+    covered = {m.cause: at[~np.isnan(failures.per_year)] for m, failures in found.items()}
+    replaced = [frozenset[Cause]()] * len(assets)
+    for mechanism in found:
+        for index in covered[mechanism.cause]:
+            replaced[index] = replaced[index].union(mechanism.replaces)
 
-    batches = list(_batches(assets, hours))
-    for kind, conductor, members in (execution or Execution()).track(stage, batches):
-        duty = _duty([assets[i] for i in members], conductor, flow, hours)
-        base = base_per_year[members]
-        peak_loading_pu[members] = duty.loading_pu.max(axis=1)
-        with np.errstate(over="ignore", invalid="ignore"):  # reported below, by name
-            for cause, term in models[kind].stress(duty).items():
-                # A term that is the same for all assets, or in all hours, stays that small.
-                stress, column = np.atleast_2d(term), CAUSES.index(cause)
-                mean, steady = stress.mean(axis=1), stress.shape[1] == 1
-                weighted = (
-                    mean * delay.mean() if steady else np.einsum("ah,h", stress, delay) / hours
-                )
-                per_year[members, column], delayed[members, column] = base * mean, base * weighted
-                shared = len(stress) == 1
-                hourly_per_year += (
-                    base.sum() * stress[0] if shared else np.einsum("a,ah", base, stress)
-                )
+    stress = stresses.on(assets, replaced, execution, stage)
+    with np.errstate(invalid="ignore", over="ignore"):
+        tables = [base_per_year[:, None] * table for table in stress[:3]]
+    for mechanism, failures in found.items():
+        _add(tables, at, CAUSES.index(mechanism.cause), failures, stresses)
+    _check(assets, tables[0])
+    wear_out, given_rate = CAUSES.index(Cause.WEAR_OUT), CAUSES.index(Cause.GIVEN_RATE)
+    for table in tables[:2]:
+        table[is_given, given_rate], table[is_given, wear_out] = table[is_given, wear_out], 0.0
 
-    broken = [a.name for a, row in zip(assets, per_year, strict=True) if not np.isfinite(row).all()]
-    if broken:
+    factors = np.array([asset.rate_factor for asset in assets])[:, None]
+    per_year, delayed, by_period = (factors * table for table in tables)
+    storms = tuple(
+        Storms(b.per_year, stresses.delay.factor(b.mean_wind_m_s), at, factors[at] * b.failures)
+        for failures in found.values()
+        if (b := failures.bunches)
+    )
+    by_period = by_period.astype(np.float32)
+    return Rates(
+        per_year,
+        delayed,
+        by_period,
+        stress.peak_loading_pu,
+        stresses.periods.hours,
+        covered,
+        storms,
+    )
+
+
+def _add(
+    tables: Sequence[Floats], at: Ints, column: int, failures: Failures, stresses: Stresses
+) -> None:
+    per_year, delayed, by_period = tables
+    rate = np.nan_to_num(failures.per_year, posinf=np.inf)
+    timing = np.ones(len(stresses.hourly_delay)) if failures.timing is None else failures.timing
+    timing = timing / timing.mean()
+    per_year[at, column] += rate
+    by_period[at] += np.outer(rate, stresses.periods.means(timing))
+    if bunches := failures.bunches:
+        weights = bunches.per_year * stresses.delay.factor(bunches.mean_wind_m_s)
+        delayed[at, column] += bunches.failures @ weights
+    else:
+        delayed[at, column] += rate * np.mean(timing * stresses.hourly_delay)
+
+
+def _check(assets: Sequence[Asset], per_year: Floats) -> None:
+    if broken := [
+        assets[i].name for i in np.flatnonzero(~np.isfinite(per_year).all(axis=1)).tolist()
+    ]:
         raise CalculationError(
             f"The failure rate of {some_of(broken)} is not finite. Check their ratings, and any "
             "parameters that the study changes."
         )
-    given = [asset.given_rate_per_year is not None for asset in assets]
-    wear_out, given_rate = CAUSES.index(Cause.WEAR_OUT), CAUSES.index(Cause.GIVEN_RATE)
-    for table in (per_year, delayed):
-        table[given, given_rate], table[given, wear_out] = table[given, wear_out], 0.0
-    return Rates(per_year, delayed, hourly_per_year, peak_loading_pu)
-
-
-def _batches(
-    assets: Sequence[Asset], hours: int
-) -> Iterator[tuple[Kind, Conductor | None, list[int]]]:
-    alike: dict[tuple[Kind, Conductor | None], list[int]] = defaultdict(list)
-    for index, asset in enumerate(assets):
-        alike[asset.kind, asset.conductor].append(index)
-    size = max(1, _BATCH_VALUES // hours)
-    for (kind, conductor), members in alike.items():
-        for start in range(0, len(members), size):
-            yield kind, conductor, members[start : start + size]
-
-
-def _duty(assets: list[Asset], conductor: Conductor | None, flow: Flow | None, hours: int) -> Duty:
-    """With no power flow, or no rating, an asset is unloaded at rated voltage."""
-    rating = np.array([[asset.rating or np.inf] for asset in assets])
-    throughput, voltage_pu = np.zeros((len(assets), hours)), np.ones((len(assets), 1))
-    if flow is not None:
-        if any(asset.loaded_by in flow.voltage_pu for asset in assets):
-            voltage_pu = np.ones_like(throughput)
-        for row, asset in enumerate(assets):
-            if asset.loaded_by in flow.throughput:
-                throughput[row] = flow.throughput[asset.loaded_by]
-            if asset.loaded_by in flow.voltage_pu:
-                voltage_pu[row] = flow.voltage_pu[asset.loaded_by]
-    return Duty(
-        age_years=np.array([[asset.age_years] for asset in assets]),
-        loading_pu=throughput / rating,
-        voltage_pu=voltage_pu,
-        rating=rating,
-        switching_operations=np.array([[asset.switching_operations] for asset in assets]),
-        conductor=conductor,
-    )

@@ -1,6 +1,7 @@
 """An asset register's rows, and what they change in a network."""
 
 import dataclasses
+import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -33,6 +34,9 @@ class Entry:
     customers: float | None = None
     protective_device: Kind | Literal["none"] | None = None
     remote_control: bool | None = None
+    feeder: str = ""
+    structure: str | None = None
+    line_data: tuple[tuple[str, float], ...] = ()
 
 
 def overlaid(facts: Facts, newer: Facts) -> Facts:
@@ -40,24 +44,42 @@ def overlaid(facts: Facts, newer: Facts) -> Facts:
     return dataclasses.replace(facts, **changes)
 
 
-def by_asset(network: Network, entries: Sequence[Entry]) -> dict[str, Entry]:
-    """The rows by full asset name. Letter case is free, and so is a prefix such as `Line.`."""
-    names = _possible_names(network)
-    spellings: dict[str, list[str]] = defaultdict(list)
-    for name in names:
-        spellings[name.lower()].append(name)
-    short: dict[str, list[str]] = defaultdict(list)
-    for name in names:
-        if "." in name:
-            short[name.lower().split(".", 1)[1]].append(name)
+class NameFinder:
+    """Letter case is free, and so is a prefix such as `Line.`."""
 
+    def __init__(self, network: Network) -> None:
+        self._names = _possible_names(network)
+        self._spellings: dict[str, list[str]] = defaultdict(list)
+        self._short: dict[str, list[str]] = defaultdict(list)
+        for name in self._names:
+            self._spellings[_folded(name)].append(name)
+            if "." in name:
+                self._short[_folded(name).split(".", 1)[1]].append(name)
+
+    def matches(self, typed: str) -> list[str]:
+        if typed in self._names:
+            return [typed]
+        return self._spellings.get(_folded(typed)) or self._short.get(_folded(typed)) or []
+
+    def hint(self, typed: str, misses: int) -> str:
+        if misses >= _MOST_SUGGESTIONS:
+            return ""
+        return suggestion(typed, self._names) or suggestion(typed, self._short)
+
+
+def _folded(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", name).lower().split())
+
+
+def by_asset(network: Network, entries: Sequence[Entry]) -> dict[str, Entry]:
+    """The rows by full asset name."""
+    finder = NameFinder(network)
     found: dict[str, Entry] = {}
     problems: list[str] = []
     for entry in entries:
-        typed = entry.name.lower()
-        matches = [entry.name] if entry.name in names else spellings.get(typed) or short.get(typed)
+        matches = finder.matches(entry.name)
         if not matches:
-            hint = suggestion(entry.name, names) if len(problems) < _MOST_SUGGESTIONS else ""
+            hint = finder.hint(entry.name, len(problems))
             problems.append(f"{entry.place}: the network has no asset {entry.name!r}.{hint}")
         elif len(matches) > 1:
             problems.append(f"{entry.place}: {entry.name!r} could be {' or '.join(matches)}.")
@@ -165,6 +187,11 @@ class _Editor:
     def check_other(self, name: str, entry: Entry) -> None:
         if name in self._loads:
             _refuse_cells(Kind.LOAD, **vars(entry.facts))
+        index = self._branch_index.get(name)
+        is_line = index is not None and self.branches[index].kind in LINES
+        if not is_line and (entry.structure or entry.line_data):
+            column = "structure" if entry.structure else entry.line_data[0][0]
+            raise InputError(f"{column} can be given only for a line.")
         can_switch = name in self._branch_index or name in self._as_read or name in self.devices
         if not can_switch and isinstance(entry.protective_device, Kind):
             raise InputError("only a line, transformer or switch can have switchgear.")

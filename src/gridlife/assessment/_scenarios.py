@@ -1,4 +1,4 @@
-"""Scenarios: a weather and a loading, carried through to failures and interruptions."""
+"""Scenarios: a network in a weather and a loading, carried through to its interruptions."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,7 +8,11 @@ import pandas as pd
 
 from gridlife.assessment._interruptions import FaultAnalysis, Interruptions
 from gridlife.assessment._inventory import Inventory
+from gridlife.assessment._lines import overhead_lines
+from gridlife.assessment._mechanisms import MECHANISMS
+from gridlife.assessment._mechanisms._interface import Hazards, Mechanism, Setting
 from gridlife.assessment._rates import Rates, base_rates, failure_rates
+from gridlife.assessment._stresses import Stresses
 from gridlife.core._errors import some_of
 from gridlife.core._execution import Execution
 from gridlife.core._kinds import Kind
@@ -16,7 +20,7 @@ from gridlife.core._notes import Notes
 from gridlife.core._parameters import Parameters
 from gridlife.core._types import HOURS_PER_YEAR, Floats
 from gridlife.equipment._duty import Exposure
-from gridlife.network._flow import Drivers, Flow
+from gridlife.network._flow import Drivers, Flow, NewPv
 from gridlife.weather._climate import ClimateShift, shifted
 from gridlife.weather._record import TYPICAL_YEAR, Weather, hour_of_year, still_air
 
@@ -37,11 +41,33 @@ class Options:
 
 
 @dataclass(frozen=True)
-class Scenario:
-    weather: Weather
-    flow: Flow | None
+class Forcing:
+    """What acts on a network. The baseline is still air, with no mechanisms."""
+
+    is_baseline: bool = False
+    climate: ClimateShift | None = None
+    load_factor: float = 1.0
+    new_pv: tuple[NewPv, ...] = ()
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A forcing worked out, with all that scenarios under it can share."""
+
+    setting: Setting
     mean_load_kw: Floats
+    stresses: Stresses
+    mechanisms: tuple[Mechanism, ...]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    inventory: Inventory
+    forcing: Forcing
+    condition: Condition
+    faults: FaultAnalysis
     rates: Rates
+    availability: Mapping[int, float]
     interruptions: Interruptions
 
 
@@ -53,86 +79,109 @@ def standard_load_shape(time: pd.DatetimeIndex, parameters: Parameters) -> Float
     return np.asarray((1 - daily_dip * (1 - daily)) * (1 - seasonal_dip * (1 - seasonal)))
 
 
-def drivers_for(
-    weather: Weather,
-    load_factor: Floats,
-    inventory: Inventory,
-    options: Options,
-    parameters: Parameters,
-) -> Drivers:
-    return Drivers(
-        time=weather.time,
-        load_shape=standard_load_shape(weather.time, parameters),
-        load_factor=load_factor,
-        sun_pu=weather.irradiance_w_m2 / _RATED_IRRADIANCE_W_M2,
-        pv_units=frozenset(u.name for u in inventory.network.units if u.kind is Kind.INVERTER),
-        pv_follows_weather=options.pv_follows_weather,
-        split_hours=options.split_hours,
-    )
+@dataclass
+class Assessor:
+    """Runs scenarios of one network, and repeats no power flow, stress or fault analysis."""
 
+    inventory: Inventory
+    weather: Weather | None
+    hazards: Hazards
+    options: Options
+    parameters: Parameters
+    execution: Execution
+    notes: Notes
 
-def run_scenarios(
-    inventory: Inventory,
-    faults: FaultAnalysis,
-    weather: Weather | None,
-    climates: Mapping[str, ClimateShift],
-    options: Options,
-    parameters: Parameters,
-    execution: Execution,
-    notes: Notes,
-) -> dict[str, Scenario]:
-    """The baseline, and with weather also that record and each climate."""
-    conditions = _conditions(weather, climates, parameters)
-    power_flow = inventory.network.power_flow
-    flows: dict[bytes, Flow] = {}
-    scenarios: dict[str, Scenario] = {}
-    base_per_year = None
-    for name, (felt, load_factor) in conditions.items():
-        # Only the load sets one scenario's power flow apart from another's.
-        loading = load_factor.tobytes()
-        if power_flow is not None and weather is not None and loading not in flows:
-            drivers = drivers_for(weather, load_factor, inventory, options, parameters)
-            flows[loading] = power_flow.solve(drivers, execution, notes)
-            _warn_of_failed_hours(flows[loading], weather, notes)
-        flow, exposure = flows.get(loading), Exposure(felt, options.annual_peak)
-        if base_per_year is None:
-            base_per_year = base_rates(inventory.assets, flow, exposure, parameters)
-        stage = f"Failure rates, {name}"
+    def __post_init__(self) -> None:
+        self._conditions: dict[Forcing, Condition] = {}
+        self._flows: dict[tuple[bytes, tuple[NewPv, ...]], Flow] = {}
+        self._faults = FaultAnalysis(self.inventory, self.parameters)
+
+    @property
+    def today(self) -> Forcing:
+        return Forcing(is_baseline=self.weather is None)
+
+    def scenario(
+        self,
+        name: str,
+        forcing: Forcing,
+        inventory: Inventory | None = None,
+        availability: Mapping[int, float] | None = None,
+    ) -> Scenario:
+        """`availability` holds that of remote control, so that the assets' shares add up."""
+        inventory, condition = inventory or self.inventory, self._condition(forcing)
         rates = failure_rates(
-            inventory.assets, base_per_year, flow, exposure, parameters, execution, stage
+            inventory.assets,
+            overhead_lines(inventory, self.parameters) if condition.mechanisms else {},
+            base_rates(inventory.assets, self._condition(Forcing(is_baseline=True)).stresses),
+            condition.stresses,
+            condition.mechanisms,
+            self.execution,
+            f"Failure rates, {name}",
         )
-        _warn_of_overloads(inventory, rates, notes)
-        mean_load_kw = np.array(
-            [
+        faults = FaultAnalysis(inventory, self.parameters, self._faults)
+        availability = faults.availability(rates) if availability is None else availability
+        interruptions = faults.interruptions(rates, availability, condition.mean_load_kw)
+        return Scenario(inventory, forcing, condition, faults, rates, availability, interruptions)
+
+    def _condition(self, forcing: Forcing) -> Condition:
+        if forcing not in self._conditions:
+            felt, load_factor = self._weather_and_load(forcing)
+            flow, climate = self._flow(load_factor, forcing.new_pv), forcing.climate
+            mean_load_kw = [
                 flow.mean_load_kw[load.name] if flow else (load.mean_kw or 0.0) * load_factor.mean()
-                for load in inventory.network.loads
+                for load in self.inventory.network.loads
             ]
-        ).clip(min=0.0)
-        interruptions = faults.interruptions(rates, mean_load_kw)
-        scenarios[name] = Scenario(felt, flow, mean_load_kw, rates, interruptions)
-    return scenarios
-
-
-def _conditions(
-    weather: Weather | None, climates: Mapping[str, ClimateShift], parameters: Parameters
-) -> dict[str, tuple[Weather, Floats]]:
-    """Each scenario's weather and factor on load, with the baseline first."""
-    time = weather.time if weather else pd.date_range(str(TYPICAL_YEAR), periods=24, freq="h")
-    reference_air = still_air(
-        time,
-        parameters["stress.reference_temperature_c"],
-        parameters["stress.reference_humidity_pct"],
-    )
-    conditions: dict[str, tuple[Weather, Floats]] = {BASELINE: (reference_air, np.ones(len(time)))}
-    if weather is not None:
-        conditions[WEATHER] = weather, np.ones(len(time))
-        for name, shift in climates.items():
-            future = shifted(weather, shift)
-            before, after = (
-                np.maximum(w.temperature_c, _COOLING_ABOVE_C) for w in (weather, future)
+            factors = (climate.wind_factor, climate.fire_factor) if climate else (1.0, 1.0)
+            # What a shifted climate assumes has been said of the record.
+            notes = Notes() if climate else self.notes
+            setting = Setting(
+                felt, flow, self.hazards, *factors, self.parameters, self.execution, notes
             )
-            conditions[name] = future, 1 + shift.load_pct_per_k / 100 * (after - before)
-    return conditions
+            chosen = [] if forcing.is_baseline else MECHANISMS
+            self._conditions[forcing] = Condition(
+                setting,
+                np.clip(mean_load_kw, 0.0, None),
+                Stresses(Exposure(felt, self.options.annual_peak), flow, self.parameters),
+                tuple(make(setting) for make in chosen if make.cause not in self.hazards.off),
+            )
+        return self._conditions[forcing]
+
+    def _weather_and_load(self, forcing: Forcing) -> tuple[Weather, Floats]:
+        record, parameters = self.weather, self.parameters
+        time = record.time if record else pd.date_range(str(TYPICAL_YEAR), periods=24, freq="h")
+        load_factor = np.full(len(time), forcing.load_factor)
+        if record is None or forcing.is_baseline:
+            air = (parameters[f"stress.reference_{x}"] for x in ("temperature_c", "humidity_pct"))
+            return still_air(time, *air), load_factor
+        if forcing.climate is None:
+            return record, load_factor
+        future = shifted(record, forcing.climate)
+        before, after = (np.maximum(w.temperature_c, _COOLING_ABOVE_C) for w in (record, future))
+        return future, load_factor * (1 + forcing.climate.load_pct_per_k / 100 * (after - before))
+
+    def _flow(self, load_factor: Floats, new_pv: tuple[NewPv, ...]) -> Flow | None:
+        network, weather, key = (
+            self.inventory.network,
+            self.weather,
+            (load_factor.tobytes(), new_pv),
+        )
+        if network.power_flow is None or weather is None:
+            return None
+        if key not in self._flows:
+            pv_units = [unit.name for unit in network.units if unit.kind is Kind.INVERTER]
+            drivers = Drivers(
+                time=weather.time,
+                load_shape=standard_load_shape(weather.time, self.parameters),
+                load_factor=load_factor,
+                sun_pu=weather.irradiance_w_m2 / _RATED_IRRADIANCE_W_M2,
+                pv_units=frozenset(pv_units + [unit.name for unit in new_pv]),
+                pv_follows_weather=self.options.pv_follows_weather,
+                split_hours=self.options.split_hours,
+            )
+            power_flow = network.power_flow.with_pv(new_pv) if new_pv else network.power_flow
+            self._flows[key] = power_flow.solve(drivers, self.execution, self.notes)
+            _warn_of_failed_hours(self._flows[key], weather, self.notes)
+        return self._flows[key]
 
 
 def _warn_of_failed_hours(flow: Flow, weather: Weather, notes: Notes) -> None:
@@ -147,18 +196,4 @@ def _warn_of_failed_hours(flow: Flow, weather: Weather, notes: Notes) -> None:
             f"In {len(stamps)} of {weather.hours} hours the power flow did not converge, even "
             f"when retried: {some_of(stamps)}. There each asset is given the highest loading "
             "and voltage of its solved hours."
-        )
-
-
-def _warn_of_overloads(inventory: Inventory, rates: Rates, notes: Notes) -> None:
-    peaks = sorted(
-        (-peak, asset.name, " of an assumed one" if "rating_a" in asset.assumed else "")
-        for asset, peak in zip(inventory.assets, rates.peak_loading_pu, strict=True)
-        if peak > 1.2 and asset.kind is not Kind.JOINT
-    )
-    if peaks:
-        worst = some_of([f"{name} ({-100 * peak:.0f} %{of})" for peak, name, of in peaks])
-        notes.warn(
-            f"Loaded beyond 120 % of their rating: {worst}. Check those ratings. If they are "
-            "right, the models understate the harm of a lasting overload."
         )

@@ -9,8 +9,8 @@ import pandas as pd
 
 from gridlife.assessment._interruptions import FaultAnalysis
 from gridlife.assessment._inventory import Inventory
-from gridlife.assessment._rates import CAUSES
 from gridlife.assessment._scenarios import BASELINE, Scenario
+from gridlife.assessment._stresses import CAUSES
 from gridlife.core._kinds import LINES, Cause, Kind
 from gridlife.core._types import HOURS_PER_YEAR, Floats
 from gridlife.network._outages import NO_TIE, WAITS
@@ -27,24 +27,34 @@ class Tables:
     faults: pd.DataFrame
 
 
-def tabulate(
-    inventory: Inventory,
-    faults: FaultAnalysis,
-    scenarios: Mapping[str, Scenario],
-    unserved_cost_per_mwh: float,
-) -> Tables:
-    baseline_per_year = scenarios[BASELINE].rates.per_year.sum(axis=1)
+def tabulate(scenarios: Mapping[str, Scenario], unserved_cost_per_mwh: float) -> Tables:
+    baseline = scenarios[BASELINE]
+    baseline_per_year = shares_of(baseline)["failures_per_year"]
     indices, by_asset, by_load = {}, {}, {}
     for name, scenario in scenarios.items():
-        assets = _asset_table(inventory, scenario, baseline_per_year, unserved_cost_per_mwh)
-        by_asset[name] = assets
-        by_load[name] = _load_table(inventory, scenario, unserved_cost_per_mwh)
-        indices[name] = _system_indices(inventory, scenario, assets)
-    return Tables(indices, _stacked(by_asset), _stacked(by_load), _fault_table(inventory, faults))
+        by_asset[name] = _asset_table(scenario, baseline_per_year, unserved_cost_per_mwh)
+        by_load[name] = _load_table(scenario, unserved_cost_per_mwh)
+        indices[name] = _system_indices(scenario, by_asset[name])
+    faults = _fault_table(baseline.inventory, baseline.faults)
+    return Tables(indices, stacked(by_asset), stacked(by_load), faults)
 
 
-def _stacked(by_scenario: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat(by_scenario, names=["scenario"]).reset_index(level=0).reset_index(drop=True)
+def shares_of(scenario: Scenario) -> pd.DataFrame:
+    """Each asset's part of the indices that add up, by its name."""
+    inventory, found = scenario.inventory, scenario.interruptions
+    rate = scenario.rates.per_year.sum(axis=1)
+    columns = {
+        "saifi": found.customers_interrupted / inventory.customer_total,
+        "saidi_h": found.customer_h_by_cause.sum(axis=1) / inventory.customer_total,
+        "ens_mwh": found.unserved_mwh,
+        "failures_per_year": rate,
+        "risk_cost": rate * [asset.cost for asset in inventory.assets],
+    }
+    return pd.DataFrame(columns, pd.Index([asset.name for asset in inventory.assets], dtype=object))
+
+
+def stacked(tables: Mapping[str, pd.DataFrame], column: str = "scenario") -> pd.DataFrame:
+    return pd.concat(tables, names=[column]).reset_index(level=0).reset_index(drop=True)
 
 
 def _ratio(numerator: Floats | float, denominator: Floats) -> Floats:
@@ -53,20 +63,17 @@ def _ratio(numerator: Floats | float, denominator: Floats) -> Floats:
     return np.asarray(np.divide(numerator, denominator, out=out, where=denominator > 0))
 
 
-def _customer_total(inventory: Inventory) -> float:
-    return float(inventory.customers.count[inventory.customers.supplied].sum())
-
-
 def _asset_table(
-    inventory: Inventory, scenario: Scenario, baseline_per_year: Floats, cost_per_mwh: float
+    scenario: Scenario, baseline_per_year: pd.Series, cost_per_mwh: float
 ) -> pd.DataFrame:
-    assets, found, by_cause = inventory.assets, scenario.interruptions, scenario.rates.per_year
-    rate = by_cause.sum(axis=1)
-    saifi = found.customers_interrupted / _customer_total(inventory)
-    saidi_h = found.customer_h_by_cause.sum(axis=1) / _customer_total(inventory)
+    assets, found = scenario.inventory.assets, scenario.interruptions
+    by_cause, shares = scenario.rates.per_year, shares_of(scenario)
+    rate, saifi, saidi_h = (shares[c].to_numpy() for c in ("failures_per_year", "saifi", "saidi_h"))
     stresses = by_cause[:, [CAUSES.index(cause) for cause in _STRESSES]]
     is_stressed = stresses.max(axis=1, initial=0.0) > _LEAST_STRESS_SHARE * rate
-    is_rated = [a.rating is not None and scenario.flow is not None for a in assets]
+    is_rated = [
+        a.rating is not None and scenario.condition.setting.flow is not None for a in assets
+    ]
     cost = np.array([asset.cost for asset in assets])
     return pd.DataFrame(
         {
@@ -79,9 +86,12 @@ def _asset_table(
             "dominant_stress": np.where(
                 is_stressed, np.array(_STRESSES)[stresses.argmax(1)], "none"
             ),
-            "mtbf_loss_pct": 100 * (1 - _ratio(baseline_per_year, rate)),
+            "mtbf_loss_pct": 100
+            * (1 - _ratio(baseline_per_year.reindex(shares.index).to_numpy(), rate)),
             "length_km": [a.extent if a.kind in LINES else np.nan for a in assets],
-            "peak_loading_pct": np.where(is_rated, 100 * scenario.rates.peak_loading_pu, np.nan),
+            "peak_loading_pct": np.where(
+                is_rated, 100.0 * scenario.rates.peak_loading_pu.max(axis=1).astype(float), np.nan
+            ),
             "repair_h": np.array([asset.repair_h for asset in assets])
             * _ratio(scenario.rates.delayed.sum(axis=1), rate),
             "saifi": saifi,
@@ -94,19 +104,21 @@ def _asset_table(
             "risk_cost": cost * rate,
             "unserved_cost": cost_per_mwh * found.unserved_mwh,
             **{f"{cause}_per_year": by_cause[:, i] for i, cause in enumerate(CAUSES)},
+            "renewal_cost": [asset.renewal_cost for asset in assets],
         }
     )
 
 
-def _load_table(inventory: Inventory, scenario: Scenario, cost_per_mwh: float) -> pd.DataFrame:
-    network, found = inventory.network, scenario.interruptions
-    ens_mwh = found.load_h * scenario.mean_load_kw / 1000
+def _load_table(scenario: Scenario, cost_per_mwh: float) -> pd.DataFrame:
+    inventory, found = scenario.inventory, scenario.interruptions
+    network = inventory.network
+    ens_mwh = found.load_h * scenario.condition.mean_load_kw / 1000
     table = pd.DataFrame(
         {
             "load_point": [load.name for load in network.loads],
             "bus": [network.buses[load.bus].name for load in network.loads],
             "customers": inventory.customers.count,
-            "mean_load_kw": scenario.mean_load_kw,
+            "mean_load_kw": scenario.condition.mean_load_kw,
             "saifi": found.load_count,
             "saidi_h": found.load_h,
             "caidi_h": _ratio(found.load_h, found.load_count),
@@ -119,14 +131,14 @@ def _load_table(inventory: Inventory, scenario: Scenario, cost_per_mwh: float) -
     return table[inventory.customers.supplied]
 
 
-def _system_indices(
-    inventory: Inventory, scenario: Scenario, assets: pd.DataFrame
-) -> dict[str, Any]:
+def _system_indices(scenario: Scenario, assets: pd.DataFrame) -> dict[str, Any]:
     summed = ["saifi", "saidi_h", "ens_mwh", "lole_h", "risk_cost", "unserved_cost"]
     total = {column: float(assets[column].sum()) for column in summed}
-    saidi_h = scenario.interruptions.customer_h_by_cause.sum(axis=0) / _customer_total(inventory)
+    saidi_h = (
+        scenario.interruptions.customer_h_by_cause.sum(axis=0) / scenario.inventory.customer_total
+    )
     failures = scenario.rates.per_year.sum(axis=0)
-    flow = scenario.flow
+    flow = scenario.condition.setting.flow
     return {
         **total,
         "caidi_h": total["saidi_h"] / total["saifi"] if total["saifi"] else None,
@@ -144,7 +156,7 @@ def _system_indices(
 
 
 def _by_cause(values: Floats) -> dict[str, float]:
-    return {cause.value: float(value) for cause, value in zip(CAUSES, values, strict=True)}
+    return {cause: float(value) for cause, value in zip(CAUSES, values, strict=True)}
 
 
 def _construction(assets: pd.DataFrame, *kinds: Kind) -> dict[str, float | None]:

@@ -1,5 +1,6 @@
 """The commands. Each imports its study only when it runs, so that --help answers at once."""
 
+import faulthandler
 import io
 import sys
 from functools import partial
@@ -9,9 +10,9 @@ from typing import Annotated
 import typer
 
 from gridlife.cli import _describe
-from gridlife.cli._options import Json, Out, Seed, Settings, Study, Workers
-from gridlife.cli._running import RESULTS, changes, run
-from gridlife.cli._terminal import exit_status, finish
+from gridlife.cli._options import Command, Keyed, Shared, file_option, with_shared_options
+from gridlife.cli._running import run
+from gridlife.cli._terminal import finish
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -20,24 +21,24 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
+File = Path | None
+Assets = Annotated[File, file_option("An asset register, as CSV or Excel.")]
 
-Network = Annotated[
-    Path | None,
-    typer.Argument(
-        metavar="NETWORK",
-        help="An OpenDSS master file, a pandapower JSON or Excel file, or a folder of tables.",
-    ),
-]
-Assets = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="An asset register, as CSV or Excel.")
-]
+_NETWORK = "An OpenDSS master file, a pandapower JSON or Excel file, or a folder of tables."
+_WEATHER = "EPW, TMY3, NSRDB, PVGIS, Open-Meteo, NASA POWER, NOAA LCD, ISD-Lite or a table."
 
 
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # an old Windows code page lacks many letters
             stream.reconfigure(errors="replace")
+    if sys.stderr is sys.__stderr__:
+        faulthandler.enable(all_threads=False)  # with one worker, the engines run in this process
     app(prog_name="gridlife")
+
+
+def _command(function: Command) -> Command:
+    return app.command()(with_shared_options(function))
 
 
 def _show_version(asked: bool) -> None:
@@ -58,33 +59,24 @@ def gridlife(
     """Which grid assets will fail, why, what that does to customers, and what to fix first."""
 
 
-@app.command()
-def demo(
-    study: Study = None,
-    settings: Settings = None,
-    out: Out = None,
-    seed: Seed = None,
-    workers: Workers = None,
-    as_json: Json = False,
-) -> None:
+@_command
+def demo(options: Shared) -> None:
     """Assess a synthetic rural feeder under real weather and RCP8.5."""
-    with exit_status():
-        from gridlife.studies._demo import demo_keys, run_demo
-        from gridlife.studies._keys import AssessmentStudy
+    from gridlife.studies._assess_keys import AssessmentStudy
+    from gridlife.studies._demo import demo_keys, run_demo
 
-        keys = AssessmentStudy.resolve(study, *changes(settings, seed=seed), preset=demo_keys())
-        run(run_demo, keys, _describe.assessment, out or RESULTS / "demo", workers, as_json)
+    keys = AssessmentStudy.resolve(options.study, *options.changes(), preset=demo_keys())
+    run(run_demo, keys, _describe.assessment, "demo", options)
 
 
-@app.command()
+@_command
 def assess(
-    network: Network = None,
-    weather: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="FILE", help="EPW, TMY3, NSRDB, PVGIS or a table. By default a synthetic year."
-        ),
+    options: Shared,
+    networks: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="NETWORK...", help=f"{_NETWORK} Several are a utility's feeders."),
     ] = None,
+    weather: Annotated[File, file_option(f"{_WEATHER} By default a synthetic year.")] = None,
     assets: Assets = None,
     climate: Annotated[
         list[str] | None,
@@ -92,183 +84,150 @@ def assess(
             metavar="NAME", help="Add a climate scenario: rcp45 or rcp85. May be repeated."
         ),
     ] = None,
-    study: Study = None,
-    settings: Settings = None,
-    out: Out = None,
-    seed: Seed = None,
-    workers: Workers = None,
-    as_json: Json = False,
+    history: Annotated[File, file_option("Calibrate on this table of past outages.")] = None,
+    budget: Annotated[
+        float | None, typer.Option(metavar="AMOUNT", help="Plan the best works for this sum.")
+    ] = None,
+    outlook: Annotated[
+        bool, typer.Option("--outlook", help="Give the indices for 30 years.")
+    ] = False,
+    event: Annotated[
+        list[Path] | None, file_option("One storm or fire, as GeoJSON. May be repeated.")
+    ] = None,
+    feeders: Annotated[File, file_option("A table of many feeders and their files.")] = None,
 ) -> None:
-    """Failure rates, SAIDI, cost and a dashboard for your own network."""
-    with exit_status():
-        from gridlife.studies._assess import run_assessment
-        from gridlife.studies._keys import AssessmentStudy
+    """Failure rates, SAIDI, cost, a plan and a dashboard for your own network."""
+    from gridlife.studies._assess import run_assessment
+    from gridlife.studies._assess_keys import AssessmentStudy
 
-        given = {"network": network, "weather": weather, "assets": assets, "climates": climate}
-        keys = AssessmentStudy.resolve(study, *changes(settings, seed=seed, **given))
-        name = keys.network.resolve().stem if keys.network else ""
-        run(run_assessment, keys, _describe.assessment, out or RESULTS / name, workers, as_json)
+    files = {"weather": weather, "assets": assets, "history": history, "feeders": feeders}
+    more = {
+        "climates": climate,
+        "events": event,
+        "plan.budget": budget,
+        "outlook.enabled": outlook or None,
+    }
+    changes = options.changes(**files, **more)
+    if networks:
+        is_one = len(networks) == 1
+        changes.append(
+            {"network": networks[0] if is_one else None, "networks": [] if is_one else networks}
+        )
+    keys = AssessmentStudy.resolve(options.study, *changes)
+    name = keys.network.resolve().stem if keys.network else "utility"
+    run(run_assessment, keys, _describe.assessment, name, options)
 
 
-@app.command()
+@_command
 def register(
-    network: Network = None,
-    out: Annotated[Path, typer.Option(metavar="FILE", help="A new .csv or .xlsx file.")] = Path(
-        "register.csv"
-    ),
+    options: Keyed,
+    network: Annotated[File, typer.Argument(metavar="NETWORK", help=_NETWORK)] = None,
+    out: Annotated[Path, file_option("A new .csv or .xlsx file.")] = Path("register.csv"),
     assets: Assets = None,
-    study: Study = None,
-    settings: Settings = None,
-    as_json: Json = False,
 ) -> None:
     """Write a prefilled asset register for a network."""
-    with exit_status():
-        from gridlife.studies._assess import write_prefilled_register
-        from gridlife.studies._keys import AssessmentStudy
+    from gridlife.studies._assess import write_prefilled_register
+    from gridlife.studies._assess_keys import AssessmentStudy
 
-        keys = AssessmentStudy.resolve(study, *changes(settings, network=network, assets=assets))
-        finish(write_prefilled_register(keys, out), as_json, _describe.register, f"Register: {out}")
+    keys = AssessmentStudy.resolve(options.study, *options.changes(network=network, assets=assets))
+    finish(
+        write_prefilled_register(keys, out), options.as_json, _describe.register, f"Register: {out}"
+    )
 
 
-@app.command()
+@_command
 def weather(
-    file: Annotated[
-        Path | None, typer.Argument(metavar="FILE", help="EPW, TMY3, NSRDB, PVGIS or a table.")
-    ] = None,
-    study: Study = None,
-    settings: Settings = None,
-    out: Out = None,
-    seed: Seed = None,
-    workers: Workers = None,
-    as_json: Json = False,
+    options: Shared, file: Annotated[File, typer.Argument(metavar="FILE", help=_WEATHER)] = None
 ) -> None:
     """Show how a weather file is read."""
-    with exit_status():
-        from gridlife.studies._keys import WeatherStudy
-        from gridlife.studies._weather import run_weather
+    from gridlife.studies._keys import WeatherStudy
+    from gridlife.studies._weather import run_weather
 
-        keys = WeatherStudy.resolve(study, *changes(settings, seed=seed, weather=file))
-        run(run_weather, keys, _describe.weather, out or RESULTS / "weather", workers, as_json)
+    keys = WeatherStudy.resolve(options.study, *options.changes(weather=file))
+    run(run_weather, keys, _describe.weather, "weather", options)
 
 
-@app.command()
+@_command
 def convert(
+    options: Keyed,
     master: Annotated[
-        Path | None, typer.Argument(metavar="MASTER", help="An OpenDSS master file.")
+        File, typer.Argument(metavar="MASTER", help="An OpenDSS master file.")
     ] = None,
-    out: Annotated[Path, typer.Option(metavar="FILE", help="A new .json file.")] = Path(
-        "pandapower.json"
-    ),
-    study: Study = None,
-    settings: Settings = None,
-    as_json: Json = False,
+    out: Annotated[Path, file_option("A new .json file.")] = Path("pandapower.json"),
 ) -> None:
     """Convert an OpenDSS feeder to pandapower, and measure the error."""
-    with exit_status():
-        from gridlife.studies._convert import write_conversion
-        from gridlife.studies._keys import AssessmentStudy
+    from gridlife.studies._assess_keys import AssessmentStudy
+    from gridlife.studies._convert import write_conversion
 
-        keys = AssessmentStudy.resolve(study, *changes(settings, network=master))
-        finish(write_conversion(keys, out), as_json, _describe.conversion, f"Grid: {out}")
+    keys = AssessmentStudy.resolve(options.study, *options.changes(network=master))
+    finish(write_conversion(keys, out), options.as_json, _describe.conversion, f"Grid: {out}")
 
 
-@app.command()
+@_command
 def aging(
-    weather: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Age a real conductor under this record.")
-    ] = None,
+    options: Shared,
+    weather: Annotated[File, file_option("Age a real conductor under this record.")] = None,
     paper: Annotated[
         bool, typer.Option("--paper", help="Run the paper's whole study of uncertainty.")
     ] = False,
-    study: Study = None,
-    settings: Settings = None,
-    out: Out = None,
-    seed: Seed = None,
-    workers: Workers = None,
-    as_json: Json = False,
 ) -> None:
     """The life of a damaged conductor under heat and tension."""
-    with exit_status():
-        from gridlife.studies._aging import run_aging
-        from gridlife.studies._aging_keys import AgingStudy
+    from gridlife.studies._aging import run_aging
+    from gridlife.studies._aging_keys import AgingStudy
 
-        given = {"weather": weather, "paper": paper or None}
-        keys = AgingStudy.resolve(study, *changes(settings, seed=seed, **given))
-        run(run_aging, keys, _describe.aging, out or RESULTS / "aging", workers, as_json)
+    keys = AgingStudy.resolve(options.study, *options.changes(weather=weather, paper=paper or None))
+    run(run_aging, keys, _describe.aging, "aging", options)
 
 
-@app.command()
+@_command
 def wildfire(
+    options: Shared,
     points: Annotated[
-        Path | None,
+        File,
         typer.Argument(metavar="POINTS", help="A table of spans. By default the paper's study."),
     ] = None,
-    study: Study = None,
-    settings: Settings = None,
-    out: Out = None,
-    seed: Seed = None,
-    workers: Workers = None,
-    as_json: Json = False,
 ) -> None:
     """The probability that a passing fire overheats a conductor."""
-    with exit_status():
-        from gridlife.studies._wildfire import run_wildfire
-        from gridlife.studies._wildfire_keys import WildfireStudy
+    from gridlife.studies._wildfire import run_wildfire
+    from gridlife.studies._wildfire_keys import WildfireStudy
 
-        keys = WildfireStudy.resolve(study, *changes(settings, seed=seed, points=points))
-        run(run_wildfire, keys, _describe.wildfire, out or RESULTS / "wildfire", workers, as_json)
+    keys = WildfireStudy.resolve(options.study, *options.changes(points=points))
+    run(run_wildfire, keys, _describe.wildfire, "wildfire", options)
 
 
-@app.command()
+@_command
 def tower(
+    options: Shared,
     tables: Annotated[
-        Path | None,
+        File,
         typer.Argument(
             metavar="TABLES",
             help="A folder of nodes, members and attachments. By default a generated tower.",
         ),
     ] = None,
-    export_opensees: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also write a new OpenSeesPy script.")
-    ] = None,
-    study: Study = None,
-    settings: Settings = None,
-    out: Out = None,
-    seed: Seed = None,
-    workers: Workers = None,
-    as_json: Json = False,
+    export_opensees: Annotated[File, file_option("Also write a new OpenSeesPy script.")] = None,
 ) -> None:
     """The wind at which a lattice tower collapses, and its fragility curve."""
-    with exit_status():
-        from gridlife.studies._tower import run_tower
-        from gridlife.studies._tower_keys import TowerStudy
+    from gridlife.studies._tower import run_tower
+    from gridlife.studies._tower_keys import TowerStudy
 
-        keys = TowerStudy.resolve(study, *changes(settings, seed=seed, tables=tables))
-        calculate = partial(run_tower, opensees_file=export_opensees)
-        run(calculate, keys, _describe.tower, out or RESULTS / "tower", workers, as_json)
+    keys = TowerStudy.resolve(options.study, *options.changes(tables=tables))
+    run(partial(run_tower, opensees_file=export_opensees), keys, _describe.tower, "tower", options)
 
 
-@app.command()
+@_command
 def fretting(
-    weather: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Years in service under this wind.")
-    ] = None,
+    options: Shared,
+    weather: Annotated[File, file_option("Years in service under this wind.")] = None,
     recorder: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Years in service under these amplitudes and counts."),
+        File, file_option("Years in service under these amplitudes and counts.")
     ] = None,
-    study: Study = None,
-    settings: Settings = None,
-    out: Out = None,
-    seed: Seed = None,
-    workers: Workers = None,
-    as_json: Json = False,
 ) -> None:
     """When vibration breaks a conductor's wires at its clamp."""
-    with exit_status():
-        from gridlife.studies._fretting import run_fretting
-        from gridlife.studies._fretting_keys import FrettingStudy
+    from gridlife.studies._fretting import run_fretting
+    from gridlife.studies._fretting_keys import FrettingStudy
 
-        given = {"weather": weather, "recorder": recorder}
-        keys = FrettingStudy.resolve(study, *changes(settings, seed=seed, **given))
-        run(run_fretting, keys, _describe.fretting, out or RESULTS / "fretting", workers, as_json)
+    keys = FrettingStudy.resolve(
+        options.study, *options.changes(weather=weather, recorder=recorder)
+    )
+    run(run_fretting, keys, _describe.fretting, "fretting", options)

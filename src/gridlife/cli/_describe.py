@@ -7,29 +7,44 @@ Summary = Mapping[str, Any]
 
 
 def assessment(summary: Summary) -> str:
+    from gridlife.report._decisions import decision_lines
     from gridlife.report._indices import index_rows
 
-    network, scenarios = summary["network"], summary["scenarios"]
-    rows = [["", *scenarios]]
+    network = summary["network"]
+    rows = [["", *summary["scenarios"]]]
     rows += [[f"{row.label}, {row.unit}", *row.values] for row in index_rows(summary)]
     heading = (
         f"{network['name']}: {sum(network['assets'].values()):,} assets, "
         f"{network['customers']:,.0f} customers"
     )
     return "\n".join(
-        [heading, "", *_aligned(rows), "", "The report lists what these figures assume."]
+        [
+            heading,
+            "",
+            *_aligned(rows),
+            "",
+            *decision_lines(summary),
+            "The report lists what these figures assume.",
+        ]
     )
 
 
 def weather(summary: Summary) -> str:
-    return (
-        "{format}: {hours:,} hours from {first_hour}, in local standard time\n"
-        "Temperature: mean {mean_temperature_c:.2f} °C, from {min_temperature_c:.1f} to "
-        "{max_temperature_c:.1f}\n"
-        "Wind at {wind_height_m:g} m: mean {mean_wind_m_s:.2f} m/s, up to {max_wind_m_s:.1f}\n"
-        "Humidity: mean {mean_humidity_pct:.0f} %\n"
-        "Irradiance: mean {mean_irradiance_w_m2:.0f} W/m²"
-    ).format_map(summary)
+    lines = {
+        "hours": "{format}: {hours:,} hours from {first_hour}, in local standard time",
+        "temperature_c": "Temperature: mean {mean_temperature_c:.2f} °C, from "
+        "{min_temperature_c:.1f} to {max_temperature_c:.1f}",
+        "wind_m_s": "Wind at {wind_height_m:g} m: mean {mean_wind_m_s:.2f} m/s, up to "
+        "{max_wind_m_s:.1f}",
+        "humidity_pct": "Humidity: mean {mean_humidity_pct:.0f} %",
+        "irradiance_w_m2": "Irradiance: mean {mean_irradiance_w_m2:.0f} W/m²",
+    }
+    return "\n".join(
+        f"{line.split()[0].rstrip(':')}: not in the file"
+        if name in summary["estimated"]
+        else line.format_map(summary)
+        for name, line in lines.items()
+    )
 
 
 def register(summary: Summary) -> str:

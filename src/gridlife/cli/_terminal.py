@@ -62,6 +62,26 @@ def progress_display() -> Iterator[Progress]:
         yield show
 
 
+@contextmanager
+def telling_of_compilation() -> Iterator[None]:
+    """numba sends this event only where it finds no compiled kernel on disk."""
+    from numba.core import event
+
+    class Teller(event.Listener):  # type: ignore[misc]
+        has_told = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.has_told:
+                self.has_told = True
+                typer.echo("Compiling numerical kernels. Only a first run needs this.", err=True)
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Teller()):
+        yield
+
+
 def finish(
     summary: Mapping[str, Any],
     as_json: bool,

@@ -1,6 +1,7 @@
 """Bare overhead conductors by name."""
 
 import csv
+import math
 import re
 from dataclasses import dataclass
 from functools import cache
@@ -61,6 +62,19 @@ def conductor_named(name: str) -> Conductor:
             return catalogue[spelling]
     names = [conductor.name for conductor in catalogue.values()]
     raise InputError(f"conductor {name!r} is not in the catalogue.{suggestion(name, names)}")
+
+
+@cache
+def nearest_conductor(resistance_ohm_km: float | None, rating_a: float | None) -> Conductor:
+    """The rated ACSR nearest by its rating, or failing that by its resistance, or else Raven."""
+    rated = [conductor for conductor in _catalogue().values() if conductor.rating_a]
+    if rating_a:
+        return min(rated, key=lambda c: abs(math.log((c.rating_a or 0.0) / rating_a)))
+    if resistance_ohm_km:
+        return min(
+            rated, key=lambda c: abs(math.log(1000 * c.resistance_ohm_m / resistance_ohm_km))
+        )
+    return conductor_named("Raven")
 
 
 def _squeezed(name: str) -> str:

@@ -60,6 +60,9 @@ class Cache(Generic[Record]):
         shared_inputs: Any,
     ) -> list[Record]:
         """Each record is kept as it comes. `prepare` gives the work, if there is any to do."""
+        if not execution.keeps_work:
+            return execution.map(stage, prepare(), tasks)
+        shared_inputs = digest(shared_inputs)
         found = [self.read((shared_inputs, task)) for task in tasks]
         missing = [task for task, record in zip(tasks, found, strict=True) if record is None]
 
@@ -106,6 +109,8 @@ def _parts(value: Any) -> Iterator[bytes]:
         value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
     if isinstance(value, Mapping):
         value = list(value.items())
+    if hasattr(value, "to_json"):  # a data frame
+        value = value.to_json(orient="split", double_precision=15, default_handler=str)
     if isinstance(value, set | frozenset):
         value = sorted(value)
     if isinstance(value, list | tuple):
@@ -125,7 +130,8 @@ def _parts(value: Any) -> Iterator[bytes]:
 
 @cache
 def _code_digest(package: str) -> str:
-    sources = sorted(Path(str(resources.files(package))).rglob("*.py"))
+    files = Path(str(resources.files(package))).rglob("*")
+    sources = sorted(file for file in files if file.suffix in (".py", ".toml", ".csv"))
     return digest([source.read_bytes() for source in sources])
 
 

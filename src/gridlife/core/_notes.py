@@ -14,6 +14,12 @@ class Notes:
         if text not in self.warnings:
             self.warnings.append(text)
 
+    def take(self, other: "Notes") -> None:
+        for text in other.warnings:
+            self.warn(text)
+        for text in other.assumptions:
+            self.assume(text)
+
     def assume(self, text: str) -> None:
         if text not in self.assumptions:
             self.assumptions.append(text)

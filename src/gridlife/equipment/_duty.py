@@ -23,6 +23,8 @@ class Duty:
     rating: Floats
     switching_operations: Floats
     conductor: Conductor | None = None
+    replaced: frozenset[Cause] = frozenset()
+    """The penalties that a physical mechanism stands in for."""
 
 
 @dataclass(frozen=True)

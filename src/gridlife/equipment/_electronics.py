@@ -58,6 +58,8 @@ class _ElectronicsModel(FailureModel):
 
 
 class InverterModel(_ElectronicsModel):
+    is_stressed_by_age = True
+
     def stress(self, duty: Duty) -> ByCause:
         overvoltage = overvoltage_factor(duty.voltage_pu, self.shared)
         return times_factor(self._electronic_stress(duty), overvoltage, Cause.OVERVOLTAGE)

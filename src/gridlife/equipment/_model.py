@@ -13,6 +13,8 @@ from gridlife.equipment._stress import SharedStress, WearOut, unstressed_rate_pe
 class FailureModel(ABC):
     """Eq 1 for one kind under one weather: the hourly rate is `base_rate` times `stress`."""
 
+    is_stressed_by_age = False
+
     def __init__(self, kind: Kind, parameters: Parameters, exposure: Exposure) -> None:
         self.kind = kind
         self.parameters = parameters

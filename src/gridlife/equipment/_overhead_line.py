@@ -1,6 +1,8 @@
 """Overhead lines: Eq 9 to 12."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 from gridlife.conductor._catalogue import Conductor
 from gridlife.conductor._cooling import Surroundings
@@ -41,22 +43,29 @@ class OverheadLineModel(FailureModel):
     def stress(self, duty: Duty) -> ByCause:
         line = self.parameters.record(OverheadLine, "overhead_line")
         weather, trigger = self.weather, self.exposure.trigger
-        if duty.conductor is None:
-            conductor_c = lumped_conductor_c(weather, duty.loading_pu, line)
-        else:
-            balance = self._heat_balance(duty.conductor)
-            conductor_c = balance.temperature_c(duty.loading_pu * duty.rating)
-        penalties = {
-            Cause.THERMAL_CYCLING: self.cycling(conductor_c, line.fatigue_exponent),
-            Cause.HEAT: step_penalty(trigger(conductor_c), line.sag_above_c, line.sag_penalty),
-            Cause.WIND: square_penalty(
+
+        @cache
+        def conductor_c() -> Floats:
+            if duty.conductor is None:
+                return lumped_conductor_c(weather, duty.loading_pu, line)
+            return self._heat_balance(duty.conductor).temperature_c(duty.loading_pu * duty.rating)
+
+        penalties: dict[Cause, Callable[[], Floats]] = {
+            Cause.THERMAL_CYCLING: lambda: self.cycling(conductor_c(), line.fatigue_exponent),
+            Cause.HEAT: lambda: step_penalty(
+                trigger(conductor_c()), line.sag_above_c, line.sag_penalty
+            ),
+            Cause.WIND: lambda: square_penalty(
                 trigger(weather.peak_wind_m_s), line.wind_above_m_s, line.wind_penalty
             ),
-            Cause.HUMIDITY: step_penalty(
+            Cause.HUMIDITY: lambda: step_penalty(
                 trigger(weather.humidity_pct), line.humid_above_pct, line.humidity_penalty
             ),
         }
-        return summed_stress(penalties, self.shared)
+        kept = {
+            cause: penalty() for cause, penalty in penalties.items() if cause not in duty.replaced
+        }
+        return summed_stress(kept, self.shared)
 
     def _heat_balance(self, conductor: Conductor) -> HeatBalance:
         if self._balance is None or self._balance[0] != conductor:

@@ -28,6 +28,10 @@ class Conventions:
 
     decimal_mark: Literal[".", ","] | None = None
     date_order: Literal["day_first", "month_first"] | None = None
+    time_zone: str | None = None
+    stamps: Literal["hour_starting", "hour_ending"] | None = None
+    longest_gap_h: int = 6
+    latitude_deg: float | None = None
 
 
 def number_in(cell: str, mark: str) -> float | None:

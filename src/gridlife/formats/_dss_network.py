@@ -2,16 +2,23 @@
 
 import dataclasses
 from collections import defaultdict
-from pathlib import Path
+from dataclasses import dataclass
 from typing import Any
 
 from gridlife.core._errors import refuse, some_of
 from gridlife.core._kinds import PROTECTIVE, Kind
 from gridlife.core._notes import Notes
 from gridlife.formats._dss_lines import LineReader, phase_count
-from gridlife.formats._dss_script import Script, read_script
+from gridlife.formats._dss_script import Script
 from gridlife.network._model import Branch, Bus, Device, Facts, Load, Network, Unit
-from gridlife.network._opendss_engine import Engine, circuit, enabled, number, per_winding
+from gridlife.network._opendss_engine import (
+    Engine,
+    circuit,
+    converges,
+    enabled,
+    number,
+    per_winding,
+)
 from gridlife.network._opendss_flow import OpenDssFlow
 from gridlife.network._opendss_probes import TRANSFORMER_CLASSES
 from gridlife.network._protection_rules import added_device_name
@@ -28,13 +35,20 @@ _SECONDARY_BELOW_KV = 1.0
 _REGULATOR_RATIO = 1.2
 
 
-def read_dss(
-    path: Path, length_unit: str | None, disabled_lines_are_ties: bool, notes: Notes
-) -> Network:
-    script = read_script(path, notes)
-    with circuit(script.commands, for_power_flow=False) as engine:
-        lines = LineReader(engine, script, length_unit, notes)
-        return network_of(engine, script, lines, disabled_lines_are_ties, notes)
+@dataclass(frozen=True)
+class UnbuiltFeeder:
+    """A script with all its files in place, which the engine has not seen yet."""
+
+    script: Script
+    length_unit: str | None
+    disabled_lines_are_ties: bool
+
+    def build(self, notes: Notes) -> Network:
+        with circuit(self.script.commands, for_power_flow=False) as engine:
+            lines = LineReader(engine, self.script, self.length_unit, notes)
+            network = network_of(engine, self.script, lines, self.disabled_lines_are_ties, notes)
+            converges(engine)  # a circuit that crashes the engine does so here, and not later
+            return network
 
 
 def network_of(

@@ -13,7 +13,15 @@ from functools import cache
 from pathlib import Path
 
 from gridlife.core._errors import InputError, some_of, suggestion
+from gridlife.core._limits import (
+    MOST_COMMANDS,
+    MOST_CONDUCTORS,
+    MOST_INCLUDE_DEPTH,
+    MOST_INCLUDES,
+    MOST_SHAPE_POINTS,
+)
 from gridlife.core._notes import Notes
+from gridlife.formats._cells import number_in
 from gridlife.formats._coordinates import Coordinates, read_coordinates
 from gridlife.formats._dss_arrays import FILE_PROPERTIES, inlined
 from gridlife.formats._dss_syntax import Word, spelled_out, statements
@@ -35,7 +43,10 @@ _OPTIONS = frozenset(
 _LOADS_A_LIBRARY = frozenset({"usermodel", "shaftmodel", "dynadll"})
 _TOUCHES_FILES = frozenset({"debugtrace", "memorymapping"})
 _SWITCHING_CLASSES = frozenset({"relay", "recloser", "fuse", "swtcontrol"})
-_DEEPEST_INCLUDE = 50
+_SIZES = {
+    **dict.fromkeys(("npts", "numharm"), MOST_SHAPE_POINTS),
+    **dict.fromkeys(("phases", "nphases", "nconds", "windings", "numsteps"), MOST_CONDUCTORS),
+}
 
 
 @dataclass
@@ -92,10 +103,17 @@ class _Reader:
         self._variables: dict[str, Word] = {}
         self._folder, self._place = Path(), ""
         self._class, self._name = "", ""
+        self._includes = 0
 
     def include(self, path: Path, chain: tuple[Path, ...]) -> None:
         chain = (*chain, path.resolve())
-        if chain[-1] in chain[:-1] or len(chain) > _DEEPEST_INCLUDE:
+        self._includes += 1
+        if len(chain) > MOST_INCLUDE_DEPTH or self._includes > MOST_INCLUDES:
+            raise InputError(
+                f"files are included over {MOST_INCLUDE_DEPTH} deep or "
+                f"{MOST_INCLUDES:,} times, the limits."
+            )
+        if chain[-1] in chain[:-1]:
             raise InputError(f"files include each other: {' > '.join(p.name for p in chain)}.")
         self._folder = path.parent
         for number, words in statements(read_text(path)):
@@ -205,6 +223,11 @@ class _Reader:
         for word in _named(words, names, f"a property of {self._class}"):
             if word.name in _LOADS_A_LIBRARY:
                 raise InputError(f"{word.name} would load a library, which gridlife never does.")
+            if (
+                word.name in _SIZES
+                and (number_in(word.value.strip(), ".") or 0) > _SIZES[word.name]
+            ):
+                raise InputError(f"{word.name} is over the limit of {_SIZES[word.name]:,}.")
             if self._is_side_effect(word):
                 self.skipped.add(f"{self._class}.{word.name}")
                 continue
@@ -249,6 +272,8 @@ class _Reader:
         return Word(word.name, value, word.quoted)
 
     def _emit(self, verb: str, words: list[Word]) -> None:
+        if len(self.script.commands) >= MOST_COMMANDS:
+            raise InputError(f"the script is over the limit of {MOST_COMMANDS:,} commands.")
         for word in words:
             if "=" in word.value or word.value.startswith("@") or re.search(r"[^\w%-]", word.name):
                 raise InputError(f"{word.name or verb} cannot be given {word.value[:40]!r}.")

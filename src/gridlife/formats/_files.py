@@ -1,19 +1,58 @@
 """Opening users' files, whatever their encoding."""
 
 import codecs
+import gzip
+import io
+import json
+import zipfile
+import zlib
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from gridlife.core._errors import InputError
+from gridlife.core._limits import MOST_FILE_BYTES
+
+WORKBOOK_START = b"PK\x03\x04"
 
 
 def read_bytes(path: Path) -> bytes:
+    """A .gz file comes unpacked."""
     if not path.is_file():
         raise InputError(f"{path}: {'this is not a file' if path.exists() else 'no such file'}.")
     try:
-        return path.read_bytes()
+        _check_size(path, path.stat().st_size)
+        raw = path.read_bytes()
+        if raw.startswith(b"\x1f\x8b\x08"):
+            raw = gzip.GzipFile(fileobj=io.BytesIO(raw)).read(MOST_FILE_BYTES + 1)
+            _check_size(path, len(raw))
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise InputError(f"{path}: this compressed file is damaged or cut short.") from None
     except OSError as error:
         raise InputError(f"{path}: it cannot be read: {error.strerror}.") from None
+    if raw.startswith(WORKBOOK_START):
+        with suppress(zipfile.BadZipFile), zipfile.ZipFile(io.BytesIO(raw)) as archive:
+            _check_size(path, sum(member.file_size for member in archive.infolist()))
+    return raw
+
+
+def _check_size(path: Path, size: int) -> None:
+    if size > MOST_FILE_BYTES:
+        raise InputError(
+            f"{path}: it holds more than the limit of {MOST_FILE_BYTES // 2**20:,} MB."
+        )
+
+
+def read_json(path: Path) -> Any:
+    try:
+        return json.loads(read_text(path))
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{path}, line {error.lineno}: it is not valid JSON: {error.msg}."
+        ) from None
+    except RecursionError:
+        raise InputError(f"{path}: it is nested too deeply.") from None
 
 
 def read_text(path: Path) -> str:

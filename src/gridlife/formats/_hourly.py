@@ -6,13 +6,55 @@ import numpy as np
 import pandas as pd
 
 from gridlife.core._errors import InputError
+from gridlife.core._limits import MOST_HOURS
 from gridlife.core._notes import Notes
 from gridlife.core._types import Floats
 from gridlife.formats._cells import Conventions
 from gridlife.formats._table import Table, TableSource, read_table
 from gridlife.weather._profiles import Profile
 
-LONGEST_FILLED_GAP_H = 6
+TIME_COLUMNS = {
+    "time": ("timestamp", "datetime", "local_time"),
+    "date": (),
+    "year": (),
+    "month": (),
+    "day": (),
+    "hour": (),
+    "minute": (),
+}
+
+
+def times_of(table: Table, conventions: Conventions) -> tuple[pd.DatetimeIndex, pd.Series]:
+    """From one column or several: each period's start on the clock, and its offset from UTC."""
+    cells = {name: table.texts(name) for name in TIME_COLUMNS}
+    dates, times = cells["date"], cells["time"]
+    if "date" not in table and all(name in table for name in ("year", "month", "day")):
+        parts = zip(cells["year"], cells["month"], cells["day"], strict=True)
+        dates = [f"{year}-{month:0>2}-{day:0>2}" for year, month, day in parts]
+    if "time" not in table and "hour" in table:
+        parts_of_day = zip(cells["hour"], cells["minute"], strict=True)
+        times = [
+            hour if ":" in hour else f"{hour:0>2}:{minute:0>2}" for hour, minute in parts_of_day
+        ]
+    texts = [
+        time
+        if len(time) > len("12:00:00 AM")
+        else f"{date.removesuffix(' 00:00:00')} {time}".strip()
+        for date, time in zip(dates, times, strict=True)
+    ]
+    clock, offsets_h = table.stamps("time", texts)
+    ends_days = any(" 24:00" in text or "T24:00" in text for text in texts)
+    if conventions.time_zone and offsets_h.isna().all():
+        offsets_h = _offsets_h(clock, conventions.time_zone)
+    if conventions.stamps == "hour_ending" or (ends_days and not conventions.stamps):
+        clock -= pd.Timedelta(seconds=1)
+    return clock, offsets_h
+
+
+def _offsets_h(clock: pd.DatetimeIndex, zone: str) -> pd.Series:
+    """Of the hour that comes twice in autumn, the first is summer time."""
+    aware = clock.tz_localize(zone, ambiguous=~clock.duplicated(), nonexistent="shift_forward")
+    return pd.Series((clock - aware.tz_convert(None)) / pd.Timedelta(hours=1))
 
 
 def hourly_numbers(
@@ -64,13 +106,22 @@ def local_standard_time(
     return clock + pd.to_timedelta(utc_offset_h - offsets_h.to_numpy(), "h")
 
 
-def by_the_hour(samples: pd.DataFrame, origin: str, notes: Notes) -> pd.DataFrame:
+def by_the_hour(
+    samples: pd.DataFrame, origin: str, notes: Notes, longest_gap_h: int = Conventions.longest_gap_h
+) -> pd.DataFrame:
     """One row for each hour from the first stamp to the last, with short gaps filled.
 
     Samples within an hour are averaged, but for `gust_m_s` (the highest) and `rain_mm` (the sum).
     """
     if samples.empty:
         raise InputError(f"{origin}: it has a header but no data.")
+    if (samples.index.max() - samples.index.min()).days * 24 > MOST_HOURS:
+        raise InputError(
+            f"{origin}: it runs from {samples.index.min()} to {samples.index.max()}, over "
+            "the limit of 100 years."
+        )
+    direction = samples.get("direction_deg")
+    samples = samples.drop(columns="direction_deg", errors="ignore")
     if repeated := int(samples.index.duplicated().sum()):
         first = samples.index[samples.index.duplicated()][0]
         notes.warn(f"{origin}: {repeated} time stamps repeat, first {first}. They are averaged.")
@@ -83,9 +134,11 @@ def by_the_hour(samples: pd.DataFrame, origin: str, notes: Notes) -> pd.DataFram
         hourly["rain_mm"] = in_hour["rain_mm"].sum()
 
     steps_h = np.diff(hourly.index) / np.timedelta64(1, "h")
-    if len(steps_h) and steps_h.max() > LONGEST_FILLED_GAP_H + 25:  # before making so many rows
+    if len(steps_h) and steps_h.max() > longest_gap_h + 25:  # before making so many rows
         at = int(steps_h.argmax())
-        raise InputError(_gap(origin, "rows", int(steps_h[at]) - 1, hourly.index[at]))
+        raise InputError(
+            _gap(origin, "rows", int(steps_h[at]) - 1, hourly.index[at], longest_gap_h)
+        )
     hours = pd.date_range(hourly.index[0], hourly.index[-1], freq="h")
     leap_day = (hours.month == 2) & (hours.day == 29)
     # Many records leave the leap day out, in local time or in UTC.
@@ -95,10 +148,13 @@ def by_the_hour(samples: pd.DataFrame, origin: str, notes: Notes) -> pd.DataFram
         skipped = absent & (run == gap)
         if skipped.sum() == 24:
             run[skipped] = -1
-    return _filled(hourly.reindex(hours[run >= 0]), origin, notes)
+    hourly = _filled(hourly.reindex(hours[run >= 0]), origin, notes, longest_gap_h)
+    if direction is not None:  # the mean of 350° and 10° is not 180°, so take the hour's last
+        hourly["direction_deg"] = direction.groupby(direction.index.floor("h")).last()
+    return hourly
 
 
-def _filled(hourly: pd.DataFrame, origin: str, notes: Notes) -> pd.DataFrame:
+def _filled(hourly: pd.DataFrame, origin: str, notes: Notes, longest_gap_h: int) -> pd.DataFrame:
     # An hour with no gust or rain noted had none worth noting.
     events = [column for column in ("gust_m_s", "rain_mm") if column in hourly]
     hourly[events] = hourly[events].fillna(0.0)
@@ -107,16 +163,19 @@ def _filled(hourly: pd.DataFrame, origin: str, notes: Notes) -> pd.DataFrame:
         run_lengths = missing[column].groupby((~missing[column]).cumsum()).transform("sum")
         if missing[column].all():
             raise InputError(f"{origin}: the column {column} has no values.")
-        if run_lengths.max() > LONGEST_FILLED_GAP_H:
-            raise InputError(_gap(origin, column, int(run_lengths.max()), run_lengths.idxmax()))
+        if run_lengths.max() > longest_gap_h:
+            raise InputError(
+                _gap(origin, column, int(run_lengths.max()), run_lengths.idxmax(), longest_gap_h)
+            )
     if count := int(missing.any(axis=1).sum()):
         first = hourly.index[missing.any(axis=1)][0]
         notes.warn(f"{origin}: {count} hours with missing values are interpolated, first {first}.")
     return hourly.interpolate(limit_direction="both")
 
 
-def _gap(origin: str, what: str, hours: int, start: pd.Timestamp) -> str:
+def _gap(origin: str, what: str, hours: int, start: pd.Timestamp, longest_h: int) -> str:
     return (
         f"{origin}: there is a gap of {hours} hours in {what}, from {start}. "
-        f"Gaps of up to {LONGEST_FILLED_GAP_H} hours are filled."
+        f"Gaps of up to {longest_h} hours are filled; for weather, the study key "
+        "longest_gap_h sets that."
     )

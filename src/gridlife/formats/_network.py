@@ -6,11 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from gridlife.core._errors import InputError
+from gridlife.core._errors import CalculationError, InputError
+from gridlife.core._execution import Execution, WorkerLostError
+from gridlife.core._limits import MOST_BUSES
 from gridlife.core._notes import Notes
 from gridlife.formats._cells import Conventions
-from gridlife.formats._coordinates import read_coordinates
-from gridlife.formats._dss_network import read_dss
+from gridlife.formats._coordinates import Coordinates, read_coordinates
+from gridlife.formats._dss_network import UnbuiltFeeder
+from gridlife.formats._dss_script import read_script
 from gridlife.formats._network_tables import read_network_tables
 from gridlife.formats._pandapower_files import read_pandapower_file
 from gridlife.formats._pandapower_network import network_of_grid
@@ -34,27 +37,74 @@ class NetworkOptions:
     disabled_lines_are_ties: bool = False
 
 
+@dataclass(frozen=True)
+class LoadedNetwork:
+    """All that the files hold. It can travel to a machine that has none of them."""
+
+    content: Network | UnbuiltFeeder
+    coordinates: Coordinates | None
+    coordinates_origin: str
+
+    def build(self, notes: Notes) -> Network:
+        network = self.content if isinstance(self.content, Network) else self.content.build(notes)
+        if len(network.buses) > MOST_BUSES:
+            raise InputError(f"{network.name}: it is over the limit of {MOST_BUSES:,} buses.")
+        if self.coordinates is None:
+            return network
+        return placed(network, self.coordinates, self.coordinates_origin)
+
+    def build_apart(self, execution: Execution, notes: Notes) -> Network:
+        """In a worker, where OpenDSS may crash on a strange circuit and do no harm."""
+        if isinstance(self.content, Network):
+            return self.build(notes)
+        try:
+            network, its_notes = execution.apart(_with_notes, self)
+        except WorkerLostError:
+            place = self.content.script.commands[0].place.rpartition(",")[0]
+            raise CalculationError(
+                f"{place}: the OpenDSS engine crashed on this circuit."
+            ) from None
+        notes.take(its_notes)
+        return network
+
+
+def _with_notes(loaded: LoadedNetwork) -> tuple[Network, Notes]:
+    notes = Notes()
+    return loaded.build(notes), notes
+
+
 def read_network(source: NetworkSource, options: NetworkOptions, notes: Notes) -> Network:
+    return load_network(source, options, notes).build(notes)
+
+
+def load_network(source: NetworkSource, options: NetworkOptions, notes: Notes) -> LoadedNetwork:
+    content = _content(source, options, notes)
+    coordinates = read_coordinates(options.coordinates, notes) if options.coordinates else None
+    return LoadedNetwork(content, coordinates, str(options.coordinates))
+
+
+def _content(
+    source: NetworkSource, options: NetworkOptions, notes: Notes
+) -> Network | UnbuiltFeeder:
     if not isinstance(source, Path):
-        network = _pandapower(source, "the pandapower grid", options, notes)
-    elif not source.exists():
+        return _pandapower(source, "the pandapower grid", options, notes)
+    if not source.exists():
         raise InputError(f"{source}: no such file or folder.")
-    elif source.is_file() and source.suffix.lower() in (".json", ".xlsx"):
+    if source.is_file() and source.suffix.lower() in (".json", ".xlsx"):
         network = _pandapower(read_pandapower_file(source), str(source), options, notes)
-        if network.name == str(source):
-            network = dataclasses.replace(network, name=source.stem)
-    elif options.profiles is not None:
+        is_unnamed = network.name == str(source)
+        return dataclasses.replace(network, name=source.stem) if is_unnamed else network
+    if options.profiles is not None:
         raise InputError(f"{source}: the study key profiles is for pandapower grids only.")
-    elif source.is_dir():
-        network = read_network_tables(source, options.conventions, notes)
-    elif source.suffix.lower() in (".dss", ".txt"):
-        network = read_dss(source, options.length_unit, options.disabled_lines_are_ties, notes)
-    else:
-        raise InputError(
-            f"{source}: a network is an OpenDSS master file (.dss), a pandapower file (.json or "
-            ".xlsx) or a folder of tables."
-        )
-    return network if options.coordinates is None else placed(network, options.coordinates, notes)
+    if source.is_dir():
+        return read_network_tables(source, options.conventions, notes)
+    if source.suffix.lower() in (".dss", ".txt"):
+        script = read_script(source, notes)
+        return UnbuiltFeeder(script, options.length_unit, options.disabled_lines_are_ties)
+    raise InputError(
+        f"{source}: a network is an OpenDSS master file (.dss), a pandapower file (.json or "
+        ".xlsx) or a folder of tables."
+    )
 
 
 def _pandapower(
@@ -76,13 +126,13 @@ def _pandapower(
         ) from error
 
 
-def placed(network: Network, path: Path, notes: Notes) -> Network:
-    coordinates = read_coordinates(path, notes)
-
+def placed(network: Network, coordinates: Coordinates, origin: str) -> Network:
     def position(name: str) -> tuple[float, float] | None:
         return coordinates.get(name.lower()) or coordinates.get(name.lower().split(".")[0])
 
     if not any(position(bus.name) for bus in network.buses):
-        raise InputError(f"{path}: it places no bus of the network. Each line needs bus, x and y.")
+        raise InputError(
+            f"{origin}: it places no bus of the network. Each line needs bus, x and y."
+        )
     buses = [dataclasses.replace(bus, xy=position(bus.name) or bus.xy) for bus in network.buses]
     return dataclasses.replace(network, buses=tuple(buses))

@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 from gridlife.core._errors import InputError
-from gridlife.formats._files import read_bytes, read_text
+from gridlife.formats._files import read_bytes, read_json
 
 
 def read_pandapower_file(path: Path) -> dict[str, Any]:
@@ -24,17 +24,13 @@ def read_pandapower_file(path: Path) -> dict[str, Any]:
 
 
 def _from_json(path: Path) -> dict[str, Any]:
+    content = read_json(path)
     try:
-        content = json.loads(read_text(path))
         net = content.get("_object", content)
         net = json.loads(net) if isinstance(net, str) else net
         decoded = {name: _decoded(value) for name, value in net.items() if name[:4] != "res_"}
         if isinstance(net.get("profiles"), dict):
             decoded["profiles"] = {name: _decoded(value) for name, value in net["profiles"].items()}
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"{path}, line {error.lineno}: it is not valid JSON: {error.msg}."
-        ) from None
     except (AttributeError, KeyError, TypeError, ValueError, RecursionError):
         raise InputError(
             f"{path}: it is JSON, but not as pandapower's to_json writes it."

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from gridlife.assessment._mechanisms import COLUMNS as LINE_COLUMNS
 from gridlife.assessment._prefilled import Row
 from gridlife.assessment._register import Entry
 from gridlife.core._errors import InputError
@@ -16,7 +17,7 @@ from gridlife.core._kinds import SWITCHGEAR, Kind
 from gridlife.core._notes import Notes
 from gridlife.formats._cells import EMPTY, Conventions
 from gridlife.formats._results import csv_bytes, write_new_file
-from gridlife.formats._table import YES_OR_NO, Table, TableSource, read_table
+from gridlife.formats._table import YES_OR_NO, Table, TableSource, plain_heading, read_table
 from gridlife.network._model import Facts
 
 _COLUMNS = {
@@ -31,6 +32,7 @@ _COLUMNS = {
     "rating": (),
     "joints": (),
     "cost": ("capex", "replacement_cost"),
+    "renewal_cost": (),
     "repair_h": ("repair_time_h", "repair_time", "repair_hours", "mttr_h"),
     "switching_h": ("switching_time_h",),
     "customers": (),
@@ -38,9 +40,12 @@ _COLUMNS = {
     "remote_control": ("remote",),
     "switching_operations": ("operations",),
     "failure_rate_per_year": ("failure_rate", "failures_per_year"),
+    "structure": (),
+    **dict.fromkeys(LINE_COLUMNS, ()),
+    "feeder": (),
     "assumed": (),
 }
-_KINDS = {kind.value: kind for kind in Kind} | {
+KINDS = {kind.value: kind for kind in Kind} | {
     "overhead": Kind.OVERHEAD_LINE,
     "underground": Kind.CABLE,
     "underground_cable": Kind.CABLE,
@@ -49,7 +54,7 @@ _KINDS = {kind.value: kind for kind in Kind} | {
     "disconnector": Kind.SWITCH,
 }
 _DEVICES: dict[str, Kind | Literal["none"]] = {
-    **{word: kind for word, kind in _KINDS.items() if kind in SWITCHGEAR},
+    **{word: kind for word, kind in KINDS.items() if kind in SWITCHGEAR},
     "none": "none",
 }
 _OLDEST_YEARS = 200
@@ -63,15 +68,20 @@ def read_register(
     table = read_table(source, _COLUMNS, ["asset"], conventions, name="the register")
     table.warn_of_other_columns(notes)
     columns: dict[str, Sequence[Any]] = {
-        "kind": table.choices("kind", _KINDS),
+        "kind": table.choices("kind", KINDS),
         "protective_device": table.choices("protective_device", _DEVICES),
         "remote_control": table.choices("remote_control", YES_OR_NO),
         "conductor": [None if t.lower() in EMPTY else t for t in table.texts("conductor")],
+        "structure": [
+            None if t.lower() in EMPTY else plain_heading(t) for t in table.texts("structure")
+        ],
+        "feeder": table.texts("feeder"),
     }
     numbers = {
         "age_years": table.numbers("age_years", most=_OLDEST_YEARS),
         "installation_year": table.numbers("installation_year", year - _OLDEST_YEARS, year),
         **{name: table.numbers(name, positive=True) for name in _COLUMNS if "rating" in name},
+        **{name: table.numbers(name, *limits) for name, limits in LINE_COLUMNS.items()},
     }
     for name in _COLUMNS.keys() - {*columns, *numbers, "asset", "assumed"}:
         numbers[name] = table.numbers(name)
@@ -102,7 +112,8 @@ def _entry(table: Table, row: int, name: str, cells: dict[str, Any], year: int) 
             f"seen from {year}. Give one of them, or the study key year.",
         )
     facts = {field: cells.pop(field) for field in vars(Facts()) if field != "conductor"}
-    return Entry(name=name, place=table.place(row), facts=Facts(**facts), **cells)
+    line_data = tuple((c, v) for c in LINE_COLUMNS if (v := cells.pop(c)) is not None)
+    return Entry(name, table.place(row), facts=Facts(**facts), line_data=line_data, **cells)
 
 
 def _as_written(value: Any) -> str:
@@ -121,7 +132,9 @@ def write_register(rows: Sequence[Row], path: Path) -> None:
         rounded = {c: float(text) for c, text in defaults.items() if isinstance(cells[c], float)}
         listed = " ".join(f"{column}={text}" for column, text in defaults.items())
         records.append(cells | rounded | {"assumed": listed})
-    frame = pd.DataFrame(records, columns=[name for name in _COLUMNS if name != "rating"])
+    frame = pd.DataFrame(
+        records, columns=[name for name in _COLUMNS if name not in ("rating", "feeder")]
+    )
     write_new_file(path, csv_bytes(frame) if path.suffix.lower() == ".csv" else _workbook(frame))
 
 

@@ -1,9 +1,15 @@
 """Writing results so that a failure on the way loses nothing."""
 
+import codecs
 import json
 import os
+import shutil
+import signal
 import tempfile
-from collections.abc import Iterable, Mapping
+import threading
+import weakref
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +17,7 @@ import pandas as pd
 
 from gridlife.core._errors import InputError
 from gridlife.formats._cells import number_in
-from gridlife.formats._table import FORMULA_STARTS
+from gridlife.formats._table import FORMULA_STARTS, without_apostrophe
 
 FORMAT_VERSION = 1
 
@@ -55,7 +61,34 @@ def check_destination(folder: Path, names: Iterable[str], inputs: Iterable[Path]
             )
 
 
-def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
+class SpooledTable:
+    """A table too large for memory, gathered in a temporary file from parts with one header."""
+
+    def __init__(self) -> None:
+        self._file = tempfile.TemporaryFile()  # noqa: SIM115
+        weakref.finalize(self, self._file.close)
+
+    def append(self, csv: bytes) -> None:
+        is_first = not self._file.seek(0, os.SEEK_END)
+        body = csv.removeprefix(codecs.BOM_UTF8)
+        self._file.write(codecs.BOM_UTF8 + body if is_first else body.partition(b"\n")[2])
+
+    def read(self) -> pd.DataFrame:
+        self._file.seek(0)
+        names = dict.fromkeys(
+            ("feeder", "scenario", "asset", "load_point", "bus"), without_apostrophe
+        )
+        return pd.read_csv(self._file, converters=names)
+
+    def copy_to(self, path: Path) -> None:
+        self._file.seek(0)
+        with path.open("wb") as target:
+            shutil.copyfileobj(self._file, target)
+
+
+def write_folder(
+    folder: Path, files: Mapping[str, bytes | SpooledTable], outdated: Iterable[Path] = ()
+) -> None:
     """Every file is whole on disk before the first replaces an earlier result."""
     folder.mkdir(parents=True, exist_ok=True)
     for name in files:
@@ -64,9 +97,41 @@ def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
             (folder / name).open("ab").close()
     with tempfile.TemporaryDirectory(prefix=".gridlife-", dir=folder) as staging:
         for name, content in files.items():
-            Path(staging, name).write_bytes(content)
-        for name in files:
-            Path(staging, name).replace(folder / name)
+            if isinstance(content, bytes):
+                Path(staging, name).write_bytes(content)
+            else:
+                content.copy_to(Path(staging, name))
+            with Path(staging, name).open("ab") as file:
+                os.fsync(file.fileno())
+        with _uninterrupted():
+            for name in files:
+                Path(staging, name).replace(folder / name)
+            for path in outdated:
+                path.unlink(missing_ok=True)
+
+
+def earlier_files(folder: Path) -> list[Path]:
+    """Those that the folder's last result wrote, and that nobody has changed since."""
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        summary = folder / "summary.json"
+        paths = [folder / Path(name).name for name in json.loads(summary.read_bytes())["files"]]
+        return [p for p in paths if p.is_file() and p.stat().st_mtime <= summary.stat().st_mtime]
+    return []
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Ctrl-C and a request to end wait until the files have all changed places."""
+    is_main, caught = threading.current_thread() is threading.main_thread(), list[int]()
+    numbers = (signal.SIGINT, signal.SIGTERM) if is_main else ()
+    handlers = {n: signal.signal(n, lambda number, _: caught.append(number)) for n in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+    for waiting in caught:
+        signal.raise_signal(waiting)
 
 
 def write_new_file(path: Path, content: bytes) -> None:

@@ -15,9 +15,19 @@ def read_study_file(path: Path, path_keys: Collection[str]) -> dict[str, Any]:
         keys = tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: it is not valid TOML: {error}.") from None
-    for key in path_keys:
-        if isinstance(keys.get(key), str):
-            keys[key] = path.parent / Path(keys[key].replace("\\", "/")).expanduser()
+    except RecursionError:
+        raise InputError(f"{path}: it is nested too deeply.") from None
+
+    def located(name: Any) -> Any:
+        if isinstance(name, list):
+            return [located(each) if isinstance(each, str) else each for each in name]
+        return (
+            path.parent / Path(name.replace("\\", "/")).expanduser()
+            if isinstance(name, str)
+            else name
+        )
+
+    keys |= {key: located(keys[key]) for key in path_keys if key in keys}
     return keys
 
 
@@ -30,7 +40,7 @@ def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
             raise InputError(f"--set {setting}: write it as key=value.")
         try:
             keys[key] = tomllib.loads(f"value = {text}")["value"]
-        except tomllib.TOMLDecodeError:
+        except (tomllib.TOMLDecodeError, RecursionError):
             is_list = text.startswith("[") and text.endswith("]")  # a shell strips inner quotes
             keys[key] = [word.strip() for word in text[1:-1].split(",")] if is_list else text
     return keys
@@ -40,7 +50,7 @@ def merged(keys: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any
     """`changes` laid over `keys`, table by table. A key with dots in it names a nested one."""
     result = dict(keys)
     for dotted, value in changes.items():
-        key, dot, rest = dotted.partition(".")
+        key, dot, rest = str(dotted).partition(".")
         nested = {rest: value} if dot else value
         if isinstance(nested, Mapping):
             present = result.get(key)

@@ -6,7 +6,7 @@ import math
 import re
 import sys
 import zipfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
@@ -26,7 +26,8 @@ from gridlife.formats._cells import (
     number_in,
     stamps_in,
 )
-from gridlife.formats._files import read_bytes, read_text
+from gridlife.formats._files import WORKBOOK_START, read_bytes, read_text
+from gridlife.formats._units import Conversion, other_spellings
 
 Choice = TypeVar("Choice")
 TableSource: TypeAlias = Path | pd.DataFrame
@@ -49,6 +50,20 @@ def plain_heading(text: str) -> str:
     return re.sub(r"[\W_]+", "_", text.replace("%", " pct").replace("²", "2")).strip("_")
 
 
+class Headings:
+    """Which column a heading means, and how its unit turns into the column's."""
+
+    def __init__(self, columns: Columns) -> None:
+        self._known: dict[str, tuple[str, Conversion]] = {}
+        for name, aliases in reversed(list(columns.items())):
+            self._known |= {_squeezed(h): (name, c) for h, c in other_spellings(name, aliases)}
+        for name, aliases in columns.items():
+            self._known |= {_squeezed(h): (name, Conversion()) for h in (name, *aliases)}
+
+    def get(self, heading: str) -> tuple[str, Conversion] | None:
+        return self._known.get(_squeezed(heading))
+
+
 class Table:
     """Cells by column. Problems collect as columns are read, and `finish` raises them together."""
 
@@ -67,9 +82,13 @@ class Table:
         self._known = columns
         self._position: dict[str, int] = {}
         self.other_headings: list[str] = []
-        names = _names_by_heading(columns)
+        self._conversions: dict[str, Conversion] = {}
+        headings, literal = Headings(columns), {_squeezed(heading) for heading in header}
         for position, heading in enumerate(header):
-            name = names.get(_squeezed(heading), heading)
+            name, conversion = headings.get(heading) or (heading, Conversion())
+            if _squeezed(name) in literal - {_squeezed(heading)}:  # its own name comes first
+                name, conversion = heading, Conversion()
+            self._conversions[name] = conversion
             if name in self._position:
                 raise InputError(f"{origin}: two columns hold {name!r}.")
             if heading:
@@ -133,47 +152,34 @@ class Table:
         most: float = math.inf,
         required: bool = False,
         positive: bool = False,
+        missing: Collection[float] = (),
     ) -> Floats:
-        """A column's numbers, with NaN for empty cells."""
-        values = np.full(len(self), np.nan)
-        if column not in self and not required:
-            return values
-        texts = self.texts(column)
-        # A large table of plain numbers is read at once.
-        if (
-            self._separator == ","
-            and self._mark != ","
-            and _ONLY_NUMBERS.fullmatch(" ".join(texts))
-        ):
-            with suppress(ValueError):
-                plain = np.array(texts, dtype=float)
-                if np.all(
-                    np.isfinite(plain)
-                    & (plain >= least)
-                    & (plain <= most)
-                    & (plain > 0 if positive else True)
-                ):
-                    return plain
-        for row, text in enumerate(texts):
-            if text.lower() in EMPTY:
-                if required:
-                    self.complain(row, f"{column} is empty.")
-                continue
-            value = self._number(row, column, text)
-            if value is None or not math.isfinite(value):
-                self.complain(row, f"{column} is {text!r}, which is not a number.")
-            elif value < least or (positive and value == 0):
-                bound = "above 0" if positive else f"at least {least:g}"
-                self.complain(row, f"{column} is {text}, but must be {bound}.")
-            elif value > most:
-                self.complain(row, f"{column} is {text}, but must be at most {most:g}.")
-            else:
-                values[row] = value
-        return values
+        """A column's numbers in its own unit, with NaN for empty cells.
 
-    def stamps(self, column: str) -> tuple[pd.DatetimeIndex, pd.Series]:
-        """Clock times, and their offsets from UTC in hours where they have any."""
+        `missing` are codes that stand for an empty cell, where they lie outside the limits.
+        """
+        if column not in self and not required:
+            return np.full(len(self), np.nan)
         texts = self.texts(column)
+        written = self._as_written(column, texts, required)
+        factor, offset = self._conversions.get(column, Conversion())
+        values = written * factor + offset
+        is_low = (values < least) | (positive & (values == 0))
+        is_wrong = is_low | (values > most)
+        for row in np.flatnonzero(is_wrong & ~np.isin(written, list(missing))).tolist():
+            low = "above 0" if positive else f"at least {least:g}"
+            shown = texts[row] if values[row] == written[row] else f"{values[row]:g} once converted"
+            problem = (
+                f"{column} is {shown}, but must be {low if is_low[row] else f'at most {most:g}'}."
+            )
+            self.complain(row, problem + _unit_hint(column, values[row]))
+        return np.where(is_wrong, np.nan, values)
+
+    def stamps(
+        self, column: str, texts: Sequence[str] | None = None
+    ) -> tuple[pd.DatetimeIndex, pd.Series]:
+        """Clock times, and their offsets from UTC in hours where they have any."""
+        texts = self.texts(column) if texts is None else texts
         try:
             stamps, offsets_h = stamps_in(texts, self._conventions.date_order)
         except AmbiguousDatesError as error:
@@ -181,9 +187,33 @@ class Table:
                 f"{self.place(0)}: {str(error)!r} could have the day or the month first. Settle it "
                 "with --set date_order=day_first or --set date_order=month_first."
             ) from None
-        for row in np.flatnonzero(stamps.isna()):
-            self.complain(int(row), f"{column} is {texts[row]!r}, which is not a date and time.")
+        for row in np.flatnonzero(stamps.isna()).tolist():
+            self.complain(row, f"{column} is {texts[row]!r}, which is not a date and time.")
         return stamps, offsets_h
+
+    def first_row(self) -> "Table":
+        """For a block of one row above another table."""
+        self._rows, self._problems = self._rows[:1], [p for p in self._problems if p[0] == 0]
+        self.require_rows()
+        return self
+
+    def _as_written(self, column: str, texts: Sequence[str], required: bool) -> Floats:
+        # A large table of plain numbers is read at once.
+        is_plain = self._separator == "," and self._mark != ","
+        if is_plain and _ONLY_NUMBERS.fullmatch(" ".join(texts)):
+            with suppress(ValueError):
+                if np.isfinite(plain := np.array(texts, dtype=float)).all():
+                    return plain
+        values = np.full(len(self), np.nan)
+        for row, text in enumerate(texts):
+            if text.lower() in EMPTY:
+                if required:
+                    self.complain(row, f"{column} is empty.")
+            elif (value := self._number(row, column, text)) is None or not math.isfinite(value):
+                self.complain(row, f"{column} is {text!r}, which is not a number.")
+            else:
+                values[row] = value
+        return values
 
     def _number(self, row: int, column: str, text: str) -> float | None:
         if self._mark is None and ("." in text or "," in text):
@@ -206,24 +236,25 @@ class Table:
 def read_table(
     source: TableSource,
     columns: Columns,
-    required: Sequence[str],
+    required: Sequence[str | tuple[str, ...]],
     conventions: Conventions,
     name: str = "table",
 ) -> Table:
     """The first table in the source whose header has the required columns.
 
-    `name` stands for a data frame in messages.
+    Of several in a tuple, one is enough. `name` stands for a data frame in messages.
     """
-    names = _names_by_heading(columns)
+    headings = Headings(columns)
+    needs = [(need,) if isinstance(need, str) else need for need in required]
     nearest: tuple[str, Sequence[str], set[str]] | None = None
     for origin, separator, rows in _candidates(source, name):
         rows = [(number, cells) for number, cells in rows if any(cells)]
         for at, (_, header) in enumerate(rows[:_HEADER_WITHIN_ROWS]):
-            found = {names[key] for cell in header if (key := _squeezed(cell)) in names}
+            found = {column[0] for cell in header if (column := headings.get(cell))}
             is_title = sum(map(bool, header)) == 1 and any(
-                _squeezed(cell) in names for _, cells in rows[at + 1 : at + 2] for cell in cells[1:]
+                headings.get(cell) for _, cells in rows[at + 1 : at + 2] for cell in cells[1:]
             )
-            if found >= set(required) and not is_title:
+            if all(found.intersection(need) for need in needs) and not is_title:
                 body = [
                     row for row in rows[at + 1 :] if row[1] != header and not _is_remark(row[1])
                 ]
@@ -233,9 +264,16 @@ def read_table(
     if nearest is None:
         raise InputError(f"{name if isinstance(source, pd.DataFrame) else source}: it is empty.")
     origin, likeliest_header, found = nearest
-    missing = ", ".join(column for column in required if column not in found)
+    missing = ", ".join(need[0] for need in needs if found.isdisjoint(need))
     seen = ", ".join(cell for cell in likeliest_header if cell)[:200]
     raise InputError(f"{origin}: there is no column {missing}. The header seems to be: {seen!r}")
+
+
+def _unit_hint(column: str, value: float) -> str:
+    if not column.endswith("_c") or not 0 < value < 350:
+        return ""
+    unit, ending = ("kelvin", "k") if value > 180 else ("°F", "f")
+    return f" If it is in {unit}, head it {column[:-1]}{ending}."
 
 
 def _is_remark(cells: Sequence[str]) -> bool:
@@ -246,8 +284,14 @@ def _squeezed(heading: str) -> str:
     return plain_heading(heading).replace("_", "")
 
 
-def _names_by_heading(columns: Columns) -> dict[str, str]:
-    return {_squeezed(h): name for name, others in columns.items() for h in (name, *others)}
+def workbook_as_text(path: Path) -> str | None:
+    """A workbook's first sheet as CSV, or None for any other file."""
+    if not (raw := read_bytes(path)).startswith(WORKBOOK_START):
+        return None
+    text = io.StringIO()
+    rows = _as_text(_sheets(path, raw)[0][1], start=1)
+    csv.writer(text, lineterminator="\n").writerows(cells for _, cells in rows)
+    return text.getvalue() or "\n"
 
 
 def _candidates(source: TableSource, name: str) -> Iterator[tuple[str, str | None, Rows]]:
@@ -256,7 +300,7 @@ def _candidates(source: TableSource, name: str) -> Iterator[tuple[str, str | Non
         named = source.index.name is not None or isinstance(source.index, pd.DatetimeIndex)
         frame = source.reset_index(names=source.index.name or "time") if named else source
         yield name, None, _as_text([list(frame.columns), *frame.itertuples(index=False)], start=0)
-    elif (raw := read_bytes(source)).startswith(b"PK\x03\x04"):
+    elif (raw := read_bytes(source)).startswith(WORKBOOK_START):
         for title, values in _sheets(source, raw):
             yield f"{source}, sheet {title!r}", None, _as_text(values, start=1)
     elif raw.startswith(b"\xd0\xcf\x11\xe0"):
@@ -299,6 +343,9 @@ def _as_text(rows: list[Any], start: int) -> Rows:
 
 @lru_cache(maxsize=2**16)  # so that a large table keeps one copy of each repeated value
 def _tidy(cell: str) -> str:
-    """Without spaces around it, or the apostrophe that keeps a spreadsheet from running it."""
-    cell = cell.strip().strip("\u200b\ufeff")
+    return without_apostrophe(cell.strip().strip("\u200b\ufeff"))
+
+
+def without_apostrophe(cell: str) -> str:
+    """The one that keeps a spreadsheet from running the cell."""
     return cell[1:] if cell[:1] == "'" and cell[1:].startswith(FORMULA_STARTS) else cell

@@ -1,5 +1,7 @@
-"""Weather files: EPW, TMY3, NSRDB and PVGIS through pvlib, and the plain table."""
+"""Any weather file, by what it is, as whole hours with every variable."""
 
+import csv
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,33 +10,41 @@ import pandas as pd
 
 from gridlife.core._errors import InputError, refuse
 from gridlife.core._notes import Notes
+from gridlife.formats import _weather_services as services
+from gridlife.formats import _weather_stations as stations
 from gridlife.formats._cells import Conventions
 from gridlife.formats._files import read_text
-from gridlife.formats._hourly import by_the_hour, local_standard_time
-from gridlife.formats._table import TableSource, read_table
-from gridlife.formats._weather_services import read_service_file, service_format
+from gridlife.formats._hourly import by_the_hour
+from gridlife.formats._table import TableSource, workbook_as_text
+from gridlife.formats._weather_samples import POSSIBLE, Samples
+from gridlife.formats._weather_table import read_open_meteo, read_plain
+from gridlife.weather import _estimates
 from gridlife.weather._record import Weather
 
-_COLUMNS = {
-    "time": ("timestamp", "datetime"),
-    "temperature_c": (),
-    "wind_m_s": (),
-    "humidity_pct": (),
-    "irradiance_w_m2": (),
-    "gust_m_s": ("gust", "wind_gust_m_s"),
-    "direction_deg": ("direction", "wind_direction_deg"),
-    "rain_mm": ("rain", "rain_mm_h"),
+_OPEN_METEO = "Open-Meteo"
+_SIGNS = {
+    "EPW": r"\ALOCATION,",
+    "TMY3": r"Date \(MM/DD/YYYY\),Time \(HH:MM\)",
+    "NSRDB": r"\ASource,Location ID",
+    "PVGIS": r"\ALatitude \(decimal degrees\)",
+    _OPEN_METEO: r"(?s)latitude.*utc_offset_seconds",
+    "PVGIS JSON": r"(?s)\A\{.*inputs",
+    "NASA POWER": r"\A-BEGIN HEADER-",
+    "NOAA LCD": r"HourlyDryBulbTemperature",
+    "ISD-Lite": r"\A\d{4}( \d\d){3}( +-?\d+){8}\s",
 }
-_NEEDED = ["temperature_c", "wind_m_s", "humidity_pct", "irradiance_w_m2"]
-# Instruments read a little beyond 100 % in fog, and a little below 0 W/m² at night.
-_POSSIBLE = {
-    "temperature_c": (-90.0, 65.0),
-    "wind_m_s": (0.0, 120.0),
-    "humidity_pct": (0.0, 110.0),
-    "irradiance_w_m2": (-30.0, 1600.0),
-    "gust_m_s": (0.0, 150.0),
-    "rain_mm": (0.0, 400.0),
+_READERS = {
+    "EPW": services.read_epw,
+    "TMY3": services.read_tmy3,
+    "NSRDB": services.read_nsrdb,
+    "PVGIS": services.read_pvgis,
+    "PVGIS JSON": services.read_pvgis,
+    "NASA POWER": stations.read_nasa_power,
+    "NOAA LCD": stations.read_lcd,
+    "ISD-Lite": stations.read_isd_lite,
 }
+_USUAL_WIND_M_S, _USUAL_LATITUDE_DEG, _SEA_LEVEL_HPA = 2.0, 42.0, 1013.25
+_DOUBTFUL_MEAN_WIND_M_S = 12.0
 
 
 @dataclass(frozen=True)
@@ -48,58 +58,107 @@ def read_weather(
 ) -> WeatherFile:
     """`utc_offset_h` is that of the site's standard time, for a file that does not give it."""
     origin = str(source) if isinstance(source, Path) else "the weather table"
-    text = read_text(source) if isinstance(source, Path) else ""
-    wind_height_m = 10.0
-    if name := service_format(text):
-        samples, wind_height_m = read_service_file(name, text, utc_offset_h, origin, notes)
-        _check_service_file(samples, origin)
+    text = (workbook_as_text(source) or read_text(source)) if isinstance(source, Path) else ""
+    start = services.as_published(text[:6000])
+    name = next((name for name, sign in _SIGNS.items() if re.search(sign, start)), "table")
+    if name == "table":
+        samples = read_plain(source, utc_offset_h, conventions, origin, notes)
     else:
-        samples = _plain_table(source, utc_offset_h, conventions, origin, notes)
-    hourly = by_the_hour(samples, origin, notes)
-    if 0 < hourly["humidity_pct"].max() <= 1:
-        raise InputError(f"{origin}: humidity_pct never exceeds 1. Give percent, not a fraction.")
+        try:
+            if name == _OPEN_METEO:
+                samples = read_open_meteo(source, text, utc_offset_h, conventions, notes)
+            else:
+                samples = _READERS[name](services.as_published(text), utc_offset_h, notes)
+        except InputError as error:
+            raise InputError(str(error) if name == _OPEN_METEO else f"{origin}: {error}") from None
+        except (
+            csv.Error,
+            ValueError,
+            LookupError,
+            TypeError,
+            AttributeError,
+            RecursionError,
+        ) as error:
+            reason = str(error).split("\n")[0][:200]
+            raise InputError(
+                f"{origin}: it starts as a {name} file but is damaged: {reason}"
+            ) from None
+
+    hourly = by_the_hour(
+        _measured(samples.values, origin), origin, notes, conventions.longest_gap_h
+    )
+    estimated = frozenset({"wind_m_s", "humidity_pct", "irradiance_w_m2"}.difference(hourly))
+    _estimate(hourly, samples, conventions.latitude_deg, origin, notes)
     hourly["humidity_pct"] = hourly["humidity_pct"].clip(upper=100.0)
     hourly["irradiance_w_m2"] = hourly["irradiance_w_m2"].clip(lower=0.0)
+    if (mean_m_s := hourly["wind_m_s"].mean()) > _DOUBTFUL_MEAN_WIND_M_S and len(hourly) > 24 * 14:
+        notes.warn(f"{origin}: the mean wind is {mean_m_s:.0f} m/s. Is it in km/h, mph or knots?")
     arrays = {column: hourly[column].to_numpy(float) for column in hourly}
     time = pd.DatetimeIndex(hourly.index)
-    return WeatherFile(Weather(time, wind_height_m=wind_height_m, **arrays), name or "table")
+    weather = Weather(time, wind_height_m=samples.wind_height_m, estimated=estimated, **arrays)
+    return WeatherFile(weather, name)
 
 
-def _plain_table(
-    source: TableSource,
-    utc_offset_h: float | None,
-    conventions: Conventions,
-    origin: str,
-    notes: Notes,
-) -> pd.DataFrame:
-    table = read_table(source, _COLUMNS, ["time", *_NEEDED], conventions, name=origin)
-    table.warn_of_other_columns(notes)
-    clock, offsets_h = table.stamps("time")
-    values = {
-        name: table.numbers(name, *limits) for name, limits in _POSSIBLE.items() if name in table
-    }
-    table.finish()
-    samples = pd.DataFrame(
-        values, local_standard_time(clock, offsets_h, utc_offset_h, origin, notes)
+def _measured(values: pd.DataFrame, origin: str) -> pd.DataFrame:
+    """Checked, with humidity as a percentage, and with no empty columns or empty ends."""
+    if not len(values):
+        raise InputError(f"{origin}: it has a header but no data.")
+    values = values.dropna(axis=1, how="all")
+    problems = (
+        [] if "temperature_c" in values else [f"{origin}: it has no values for temperature_c."]
     )
-    return samples.drop(
-        columns=[c for c in samples if c not in _NEEDED and samples[c].isna().all()]
-    )
-
-
-def _check_service_file(samples: pd.DataFrame, origin: str) -> None:
-    problems = [
-        f"{origin}: it has no values for {name}."
-        for name in _NEEDED
-        if name not in samples or samples[name].isna().all()
-    ]
-    for name in samples:
-        least, most = _POSSIBLE[name]
-        wrong = np.flatnonzero((samples[name] < least) | (samples[name] > most))
+    for name in values:
+        least, most = POSSIBLE[name]
+        wrong = np.flatnonzero((values[name] < least) | (values[name] > most))
         if len(wrong):
             problems.append(
-                f"{origin}: {name} is {samples[name].iloc[wrong[0]]:g} at "
-                f"{samples.index[wrong[0]]}, outside {least:g} to {most:g} "
-                f"({len(wrong)} such values)."
+                f"{origin}: {name} is {values[name].iloc[wrong[0]]:g} at {values.index[wrong[0]]}, "
+                f"outside {least:g} to {most:g} ({len(wrong)} such values)."
             )
+    if "humidity_pct" in values and 0 < values["humidity_pct"].max() <= 1:
+        problems.append(f"{origin}: humidity_pct never exceeds 1. Give percent, not a fraction.")
     refuse(problems)
+    air_c, every = values["temperature_c"].to_numpy(), values.reindex(columns=list(POSSIBLE))
+    pressure_hpa = every["pressure_hpa"].fillna(_SEA_LEVEL_HPA).to_numpy()
+    humidity_pct = every["humidity_pct"].to_numpy()
+    for derived_pct in (
+        _estimates.humidity_from_dew_point_pct(air_c, every["dew_point_c"].to_numpy()),
+        _estimates.humidity_from_specific_pct(
+            air_c, every["specific_humidity_g_kg"].to_numpy(), pressure_hpa
+        ),
+    ):
+        humidity_pct = np.where(np.isnan(humidity_pct), derived_pct, humidity_pct)
+    values = values.assign(humidity_pct=humidity_pct).dropna(axis=1, how="all")
+    values = values.drop(
+        columns=["dew_point_c", "specific_humidity_g_kg", "pressure_hpa"], errors="ignore"
+    )
+    known = values.index[values["temperature_c"].notna()]
+    return values[(values.index >= known.min()) & (values.index <= known.max())]
+
+
+def _estimate(
+    hourly: pd.DataFrame, samples: Samples, latitude_deg: float | None, origin: str, notes: Notes
+) -> None:
+    air_c = hourly["temperature_c"]
+    if "wind_m_s" not in hourly:
+        hourly["wind_m_s"] = _USUAL_WIND_M_S
+        notes.warn(
+            f"{origin}: it has no wind_m_s. A steady {_USUAL_WIND_M_S:g} m/s "
+            "stands in, with no storms."
+        )
+    if "humidity_pct" not in hourly:
+        hourly["humidity_pct"] = _estimates.humidity_from_temperature_pct(air_c)
+        notes.warn(
+            f"{origin}: it has no humidity_pct. That is estimated from each "
+            "day's lowest temperature."
+        )
+    if "irradiance_w_m2" not in hourly:
+        latitude_deg = samples.latitude_deg if latitude_deg is None else latitude_deg
+        hint = ", which the study key latitude_deg changes" if latitude_deg is None else ""
+        if latitude_deg is None:
+            latitude_deg = _USUAL_LATITUDE_DEG * (-1 if _estimates.is_southern(air_c) else 1)
+        hourly["irradiance_w_m2"] = _estimates.irradiance_from_temperature_w_m2(air_c, latitude_deg)
+        notes.warn(
+            f"{origin}: it has no irradiance_w_m2. That is estimated from each day's range of "
+            f"temperature, at a latitude of {latitude_deg:.0f}°{hint}."
+        )

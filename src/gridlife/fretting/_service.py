@@ -26,9 +26,11 @@ class Spectrum:
         return Spectrum(self.amplitude_m[kept], self.cycles_per_year[kept])
 
 
-def spectrum_of(vibration: Vibration, assembly: Assembly, cycles: Sequence[Cycle]) -> Spectrum:
-    """The solved cycles say what amplitude a swing gives. With none, free slip bounds it."""
-    solved = sorted((c.swing_rad, c.amplitude_m / c.swing_rad) for c in cycles if c.swing_rad > 0)
+def spectrum_of(
+    vibration: Vibration, assembly: Assembly, known: Sequence[tuple[float, float]]
+) -> Spectrum:
+    """`known` are solved pairs of a swing and its amplitude. With none, free slip bounds it."""
+    solved = sorted((swing, amplitude_m / swing) for swing, amplitude_m in known if swing > 0)
     swings_rad, arms_m = np.array(solved or [(0.0, 2 * free_slip_arm_m(assembly))]).T
     amplitude_m = vibration.swing_rad * np.interp(vibration.swing_rad, swings_rad, arms_m)
     return Spectrum(amplitude_m, vibration.cycles_per_year)

@@ -1,5 +1,6 @@
 """What goes into an hourly power flow and what comes out, whichever engine solves it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -44,7 +45,16 @@ class Flow:
     unsolved: Bools
 
 
+@dataclass(frozen=True)
+class NewPv:
+    name: str
+    bus: str
+    kw: float
+
+
 class PowerFlow(Protocol):
+    def with_pv(self, units: Sequence[NewPv]) -> "PowerFlow": ...
+
     def solve(self, drivers: Drivers, execution: Execution, notes: Notes) -> Flow: ...
 
 

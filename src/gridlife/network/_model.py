@@ -17,6 +17,7 @@ class Facts:
     rating_a: float | None = None
     rating_kva: float | None = None
     cost: float | None = None
+    renewal_cost: float | None = None
     repair_h: float | None = None
     switching_h: float | None = None
     switching_operations: float | None = None
@@ -100,3 +101,7 @@ class Network:
     units: tuple[Unit, ...] = ()
     power_flow: PowerFlow | None = None
     complete: bool = False
+
+    @property
+    def places(self) -> list[tuple[float, float]]:
+        return [bus.xy for bus in self.buses if bus.xy]

@@ -1,15 +1,17 @@
 """The hourly power flow of a `.dss` feeder: unbalanced, with its controls."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
+from gridlife.core._cache import Cache
 from gridlife.core._errors import some_of
 from gridlife.core._execution import Execution, Progress, silent
 from gridlife.core._notes import Notes
 from gridlife.core._types import Bools, Floats
-from gridlife.network._flow import Drivers, Flow, by_name
+from gridlife.network._flow import Drivers, Flow, NewPv, by_name
 from gridlife.network._opendss_engine import (
     Command,
     Engine,
@@ -51,7 +53,7 @@ class OpenDssFlow:
         hours = len(drivers.time)
         with circuit(self.script, for_power_flow=False) as engine:
             probes, shapes = Probes(engine), DrivenShapes(engine, drivers)
-            mean_load_kw = mean_loads_kw(engine, drivers)
+            mean_load_kw, version = mean_loads_kw(engine, drivers), engine.Basic.Version()
             # Stored energy can remember for longer than any warm-up. Taps and capacitors do not.
             split = (
                 drivers.split_hours
@@ -63,7 +65,9 @@ class OpenDssFlow:
         # The blocks depend on the circuit alone, so the number of workers changes no result.
         if split and hours > _BLOCK_HOURS:
             spans = [range(s, min(s + _BLOCK_HOURS, hours)) for s in range(0, hours, _BLOCK_HOURS)]
-            blocks = execution.map(_STAGE, partial(self._solve_block, drivers), spans)
+            work, kept = partial(self._solve_block, drivers), Cache(_Block, "gridlife.network")
+            inputs = ([command.text for command in self.script], self.open_ends, drivers, version)
+            blocks = kept.map(execution, _STAGE, lambda: work, spans, inputs)
         else:
             blocks = [self._solve_block(drivers, range(hours), execution.progress)]
 
@@ -79,6 +83,23 @@ class OpenDssFlow:
         )
         _warn_of_low_voltage(flow, notes)
         return flow
+
+    def with_pv(self, units: Sequence[NewPv]) -> "OpenDssFlow":
+        """Each is spread over its bus's phases, at a power factor of 1."""
+        commands = []
+        with circuit(self.script, for_power_flow=False) as engine:
+            for unit in units:
+                bus, _, node = unit.bus.partition(".")
+                engine.Circuit.SetActiveBus(bus)
+                nodes = [node] if node else [str(n) for n in engine.Bus.Nodes() if 1 <= n <= 3]
+                kv = engine.Bus.kVBase() * (3**0.5 if len(nodes) > 1 else 1)
+                text = (
+                    f'New {unit.name} bus1="{".".join([bus, *nodes])}" phases={len(nodes)} kV={kv}'
+                )
+                commands.append(
+                    Command(f"{text} kVA={unit.kw} Pmpp={unit.kw} %CutIn=0 %CutOut=0", "add_pv")
+                )
+        return OpenDssFlow((*self.script, *commands), self.open_ends)
 
     def open_ties(self, engine: Engine) -> None:
         for element, terminal in self.open_ends:

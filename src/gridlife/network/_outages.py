@@ -70,6 +70,10 @@ class Outages:
             self._outages[fault] = self._clear_and_restore(fault)
         return self._outages[fault][0]
 
+    def outage_once(self, fault: Fault) -> Outage:
+        """For one of a great many combinations, which is not worth keeping."""
+        return self._clear_and_restore(fault)[0]
+
     def remote_chance(self, fault: Fault, availability: Mapping[int, float]) -> Floats:
         """For each load cut off, the chance that remote control alone brings it back.
 

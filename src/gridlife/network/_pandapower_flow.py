@@ -1,5 +1,7 @@
 """The hourly power flow of a pandapower grid."""
 
+import dataclasses
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -10,7 +12,7 @@ from gridlife.core._execution import Execution
 from gridlife.core._notes import Notes
 from gridlife.core._types import Floats
 from gridlife.network._batch_solver import solve_in_batch, unsupported_features
-from gridlife.network._flow import Drivers, Flow, by_name
+from gridlife.network._flow import Drivers, Flow, NewPv, by_name
 from gridlife.network._hourly_solver import solve_by_the_hour
 from gridlife.network._pandapower_grid import Grid, column, hourly_powers
 
@@ -24,6 +26,18 @@ _LEAST_BUSES_FOR_WORKERS = 1000
 class PandapowerFlow:
     grid: Grid
 
+    def with_pv(self, units: Sequence[NewPv]) -> "PandapowerFlow":
+        buses, present = self.grid["bus"], self.grid["sgen"]
+        index_of = dict(zip(buses["element"], buses.index, strict=True))
+        rows = [{"element": u.name, "bus": index_of[u.bus], "p_mw": u.kw / 1000} for u in units]
+        added = pd.DataFrame(rows, max(present.index, default=0) + 1 + np.arange(len(rows)))
+        added = added.assign(q_mvar=0.0, scaling=1.0, in_service=True)
+        tables = {
+            **self.grid.tables,
+            "sgen": pd.concat([present, added]) if len(present) else added,
+        }
+        return PandapowerFlow(Grid(tables, self.grid.frequency_hz, self.grid.profiles))
+
     def solve(self, drivers: Drivers, execution: Execution, notes: Notes) -> Flow:
         grid, hours = self.grid, len(drivers.time)
         powers = hourly_powers(grid, drivers, notes)
@@ -35,7 +49,7 @@ class PandapowerFlow:
             )
             solver = solve_by_the_hour
         elif len(grid["bus"]) < _LEAST_BUSES_FOR_WORKERS:
-            execution = Execution(None, execution.progress)
+            execution = dataclasses.replace(execution, executor=None)
         spans = [range(s, min(s + _BLOCK_HOURS, hours)) for s in range(0, hours, _BLOCK_HOURS)]
         blocks = execution.map(_STAGE, partial(solver, grid, powers), spans)
 

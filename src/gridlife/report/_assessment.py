@@ -1,49 +1,70 @@
 """The reliability dashboard."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from gridlife.assessment._inventory import Inventory
-from gridlife.assessment._scenarios import BASELINE, WEATHER, Scenario
+from gridlife.assessment._assets import Asset
+from gridlife.assessment._plan import savings
+from gridlife.assessment._scenarios import Assessor, Scenario
+from gridlife.assessment._stresses import CAUSES
+from gridlife.assessment._tables import shares_of
 from gridlife.core._kinds import LINES, Kind
 from gridlife.core._types import Floats
-from gridlife.report._indices import index_rows
+from gridlife.network._model import Network
+from gridlife.report._decisions import decision_charts, decision_lines, decision_tables
+from gridlife.report._indices import index_rows, reference_of
 from gridlife.report._layout import bus_positions
-from gridlife.report._page import for_script, render, words
+from gridlife.report._page import packed, render, words
 from gridlife.report._weather import climate_series
 
 _RANKED = 10
 _DEVICE_INSET = 0.15
+_MOST_POINTS_A_YEAR = 53
+_MOST_ASSET_YEARS = 25_000  # beyond them, only today's scenario shows each asset's year
 
 
 def assessment_report(
     summary: Mapping[str, Any],
     tables: Mapping[str, pd.DataFrame],
-    inventory: Inventory,
+    assessor: Assessor,
     scenarios: Mapping[str, Scenario],
 ) -> str:
-    by_scenario = {
-        name: tables["assets"][tables["assets"]["scenario"] == name] for name in scenarios
+    by_scenario = dict(list(tables["assets"].groupby("scenario", sort=False)))
+    network, today = assessor.inventory.network, reference_of(summary)
+    xy, has_coordinates = bus_positions(network)
+    places = {
+        asset.name: _place(asset, scenario.inventory.network, xy)
+        for scenario in scenarios.values()
+        for asset in scenario.inventory.assets
     }
-    xy, has_coordinates = bus_positions(inventory.network)
-    shown_first = WEATHER if WEATHER in scenarios else BASELINE
+    names = pd.Index(list(places), dtype=object)
+    has_room = len(tables["assets"]) <= _MOST_ASSET_YEARS
+    links = [branch for branch in network.branches if branch.kind not in LINES]
     data = {
-        "first": list(scenarios).index(shown_first),
-        "map": _map(inventory, xy),
+        "first": list(scenarios).index(today),
         "currency": summary["currency"],
+        "causes": [words(cause) for cause in CAUSES],
+        "kinds": [words(kind) for kind in Kind],
+        "map": {
+            "names": list(places),
+            "places": list(places.values()),
+            "links": [np.round(xy[[b.buses[0], b.buses[-1]]], 5).ravel().tolist() for b in links],
+            "sources": np.round(xy[list(network.sources)], 5).tolist(),
+        },
         "scenarios": [
-            _scenario(
-                name,
-                scenario,
-                summary["scenarios"][name],
-                by_scenario[name],
-                has_weather=len(scenarios) > 1,
-            )
+            {
+                "name": name,
+                "indices": summary["scenarios"][name],
+                **_assets(assessor, scenario, names),
+            }
+            | (_year(scenario, has_room or name == today) if assessor.weather else {})
             for name, scenario in scenarios.items()
         ],
+        "charts": [asdict(chart) for chart in decision_charts(summary, tables)],
     }
     rankings = [
         {
@@ -60,64 +81,75 @@ def assessment_report(
         data,
         title=summary["network"]["name"],
         summary=summary,
+        today=today,
         indices=index_rows(summary),
+        findings=decision_lines(summary),
+        tables=decision_tables(summary, tables),
         rankings=rankings,
         has_coordinates=has_coordinates,
-        all_given=all(asset.given_rate_per_year is not None for asset in inventory.assets),
+        all_given=all(a.given_rate_per_year is not None for a in assessor.inventory.assets),
         parameters=tables["parameters"].to_dict("records"),
     )
 
 
-def _map(inventory: Inventory, xy: Floats) -> dict[str, Any]:
-    """Each asset's place: two ends for a line, and one point for anything else."""
-    network = inventory.network
+def _place(asset: Asset, network: Network, xy: Floats) -> list[float]:
+    """Two ends for a line, and one point for anything else."""
 
     def ends(branch: int, first: int = 0) -> Floats:
         buses = network.branches[branch].buses
         return xy[[buses[first], buses[-1 if first == 0 else 0]]]
 
-    places = []
-    for asset in inventory.assets:
-        if asset.branch is not None:
-            place = ends(asset.branch) if asset.kind in LINES else ends(asset.branch).mean(axis=0)
-        elif asset.device is not None:
-            device = network.devices[asset.device]
-            near, far = ends(device.branch, device.end)
-            place = near + _DEVICE_INSET * (2 if asset.kind is Kind.RTU else 1) * (far - near)
-        else:
-            place = xy[asset.bus]
-        places.append(np.round(place, 5).ravel().tolist())
-    links = [i for i, branch in enumerate(network.branches) if branch.kind not in LINES]
+    if asset.branch is not None:
+        place = ends(asset.branch) if asset.kind in LINES else ends(asset.branch).mean(axis=0)
+    elif asset.device is not None:
+        device = network.devices[asset.device]
+        near, far = ends(device.branch, device.end)
+        place = near + _DEVICE_INSET * (2 if asset.kind is Kind.RTU else 1) * (far - near)
+    else:
+        place = xy[asset.bus]
+    return np.round(place, 5).ravel().tolist()
+
+
+def _assets(assessor: Assessor, scenario: Scenario, names: pd.Index) -> dict[str, Any]:
+    """Columns in the order of the scenario's assets. `ids` are their places among `names`."""
+    assets, shares, kinds = scenario.inventory.assets, shares_of(scenario), list(Kind)
+    saved = savings(assessor, scenario, "replace")
+    columns = {name: shares[name] for name in shares} | {
+        f"saved_{name}": saved[name] for name in shares
+    }
+    columns |= {"age_years": [asset.age_years for asset in assets], "renewal_cost": saved["cost"]}
+    by_cause = scenario.rates.per_year
+    totals = np.maximum(by_cause.sum(axis=1, keepdims=True), 1e-300)
     return {
-        "names": [asset.name for asset in inventory.assets],
-        "kinds": [words(asset.kind) for asset in inventory.assets],
-        "places": places,
-        "links": [np.round(ends(link), 5).ravel().tolist() for link in links],
-        "sources": np.round(xy[list(network.sources)], 5).tolist(),
+        "ids": packed(names.get_indexer(shares.index), "<u4"),
+        "kinds": packed(np.array([kinds.index(asset.kind) for asset in assets]), "u1"),
+        "columns": {name: packed(np.asarray(values), "<f4") for name, values in columns.items()},
+        "causeShares": packed(np.round(65535 * by_cause / totals), "<u2"),
     }
 
 
-def _scenario(
-    name: str,
-    scenario: Scenario,
-    indices: Mapping[str, Any],
-    assets: pd.DataFrame,
-    has_weather: bool,
-) -> dict[str, Any]:
-    failures = indices["failures_by_cause_per_year"]
-    causes = sorted((cause for cause in failures if failures[cause] > 0), key=failures.get)
-    dominated = assets["dominant_cause"].value_counts()
-    hourly = {"Failures a year": scenario.rates.hourly_per_year}
+def _year(scenario: Scenario, by_asset: bool) -> dict[str, Any]:
+    weather, rates = scenario.condition.setting.weather, scenario.rates
+    hourly = np.repeat(rates.by_period.sum(axis=0), rates.period_hours)
+    found: dict[str, Any] = {"climate": climate_series(weather, {"Failures a year": hourly})}
+    if by_asset:
+        periods = len(rates.period_hours)
+        starts = np.arange(0, periods, -(-periods // _MOST_POINTS_A_YEAR))
+        rate = np.add.reduceat(rates.by_period, starts, axis=1) / np.diff(starts, append=periods)
+        loading_pct = 100 * np.maximum.reduceat(rates.peak_loading_pu, starts, axis=1)
+        first_hours = (np.cumsum(rates.period_hours) - rates.period_hours)[starts]
+        found["year"] = {
+            "time": list(weather.time[first_hours].strftime("%Y-%m-%d %H:%M")),
+            "rate": _in_bytes(rate),
+            "loading": _in_bytes(loading_pct),
+        }
+    return found
+
+
+def _in_bytes(rows: Floats) -> dict[str, str]:
+    """Each row in 255ths of its greatest value."""
+    peaks = rows.max(axis=1, keepdims=True)
     return {
-        "name": name,
-        "indices": indices,
-        "mtbf": for_script(assets["mtbf_years"].to_numpy(), digits=3),
-        "dominant": [words(cause) for cause in assets["dominant_cause"]],
-        "causes": {
-            "names": [words(cause) for cause in causes],
-            "failures": [failures[cause] for cause in causes],
-            "saidi": [indices["saidi_by_cause_h"][cause] for cause in causes],
-            "assets": [int(dominated.get(cause, 0)) for cause in causes],
-        },
-        "climate": climate_series(scenario.weather, hourly) if has_weather else None,
+        "peaks": packed(peaks, "<f4"),
+        "shares": packed(np.round(255 * rows / np.maximum(peaks, 1e-30)), "u1"),
     }

@@ -1,5 +1,6 @@
 """A report that is a few headline figures and a grid of charts."""
 
+import html
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
@@ -30,6 +31,23 @@ class Chart:
 def curve(name: str, x: ArrayLike, y: ArrayLike, **style: Any) -> Trace:
     xs, ys = (for_script(np.asarray(values, dtype=float), digits=6) for values in (x, y))
     return {"name": name, "x": xs, "y": ys, "mode": "lines" if len(xs) > 1 else "markers", **style}
+
+
+def bars(name: str, labels: Sequence[str], values: ArrayLike, **style: Any) -> Trace:
+    """The labels may be a user's."""
+    heights = for_script(np.asarray(values, dtype=float))
+    return {
+        "type": "bar",
+        "name": name,
+        "x": [as_text(label) for label in labels],
+        "y": heights,
+        **style,
+    }
+
+
+def as_text(name: str) -> str:
+    """Plotly reads tags in its labels, and shows escaped ones as text."""
+    return html.escape(name, quote=False)
 
 
 def charts_report(

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from gridlife.assessment._scenarios import BASELINE, WEATHER
 from gridlife.report._page import figure
 
 _INDICES = (
@@ -16,12 +17,13 @@ _INDICES = (
     ("failures_per_year", "Failures", "a year, all assets"),
     ("risk_cost", "Risk cost", "{currency} a year"),
     ("unserved_cost", "Unserved energy", "{currency} a year"),
+    ("cost_of_works", "Works", "{currency}, once"),
 )
 
 
 @dataclass(frozen=True)
 class IndexRow:
-    """`values` and their `changes` against the baseline are by scenario."""
+    """`values` and their `changes` against today are by scenario."""
 
     label: str
     unit: str
@@ -29,16 +31,24 @@ class IndexRow:
     changes: list[str]
 
 
+def reference_of(summary: Mapping[str, Any]) -> str:
+    """Today's network under today's weather."""
+    return WEATHER if WEATHER in summary["scenarios"] else BASELINE
+
+
 def index_rows(summary: Mapping[str, Any]) -> list[IndexRow]:
-    rows = []
+    scenarios, reference, rows = summary["scenarios"], reference_of(summary), []
     for key, label, unit in _INDICES:
-        numbers = [indices[key] for indices in summary["scenarios"].values()]
-        baseline = None if key == "asai" else numbers[0]
-        values = [f"{100 * n:.4f}" if key == "asai" else figure(n) for n in numbers]
+        numbers = {name: indices.get(key) for name, indices in scenarios.items()}
+        if key not in scenarios[reference] or (
+            key == "cost_of_works" and not any(numbers.values())
+        ):
+            continue
+        today = None if key == "asai" else numbers[reference]
+        values = [f"{100 * n:.4f}" if key == "asai" else figure(n) for n in numbers.values()]
         changes = [
-            f"{100 * (n / baseline - 1):+.0f} %" if baseline and n else "" for n in numbers[1:]
+            f"{100 * (n / today - 1):+.0f} %" if today and n and name != reference else ""
+            for name, n in numbers.items()
         ]
-        rows.append(
-            IndexRow(label, unit.format(currency=summary["currency"]), values, ["", *changes])
-        )
+        rows.append(IndexRow(label, unit.format(currency=summary["currency"]), values, changes))
     return rows

@@ -1,5 +1,6 @@
 """One offline HTML page from a template, its data and the shared look."""
 
+import base64
 from collections.abc import Mapping
 from importlib import resources
 from typing import Any
@@ -10,9 +11,15 @@ from markupsafe import Markup
 
 from gridlife.core._types import Floats
 
+_SCRIPTS = {
+    "assessment": ("asset-data", "map", "assets", "assessment"),
+    "figures": (),
+    "weather": ("weather",),
+}
+
 
 def render(page: str, data: Mapping[str, Any], **context: Any) -> str:
-    """`page` names a template and a script. The script gets `data`, and the template `context`."""
+    """`page` names a template. Its scripts get `data`, and the template `context`."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("gridlife.report", "page"),
         autoescape=True,
@@ -23,11 +30,8 @@ def render(page: str, data: Mapping[str, Any], **context: Any) -> str:
     environment.filters |= {"figure": figure, "words": words}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     own = resources.files("gridlife.report") / "page"
-    scripts = (
-        resources.files("plotly") / "package_data" / "plotly.min.js",
-        own / "charts.js",
-        own / f"{page}.js",
-    )
+    scripts = [resources.files("plotly") / "package_data" / "plotly.min.js", own / "charts.js"]
+    scripts += [own / f"{name}.js" for name in _SCRIPTS[page]]
     return environment.get_template(f"{page}.html").render(
         data=data,
         style=Markup((own / "style.css").read_text("utf-8")),
@@ -47,9 +51,17 @@ def figure(value: float | None, digits: int = 3) -> str:
 
 def words(name: str) -> str:
     """A kind or a cause as a reader would write it."""
-    return {"rtu": "RTU", "pv_module": "PV modules", "wear_out": "wear-out"}.get(
-        name, name.replace("_", " ")
-    )
+    return {
+        "rtu": "RTU",
+        "pv_module": "PV modules",
+        "wear_out": "wear-out",
+        "saidi_h": "SAIDI",
+    }.get(name, name.replace("_", " "))
+
+
+def packed(values: Floats, dtype: str) -> str:
+    """A large array for a script, as base64 of its little-endian bytes."""
+    return base64.b64encode(np.ascontiguousarray(values, dtype).tobytes()).decode()
 
 
 def for_script(values: Floats, digits: int = 4) -> list[float | None]:

@@ -1,13 +1,12 @@
 """A tower's charts: its damage in three dimensions, its pushover and its fragility."""
 
-import html
 from collections.abc import Sequence
 
 import numpy as np
 
 from gridlife.core._types import Floats
 from gridlife.fragility import Lognormal
-from gridlife.report._charts import LOGARITHMIC, Chart, Trace, curve
+from gridlife.report._charts import LOGARITHMIC, Chart, Trace, as_text, curve
 from gridlife.report._page import for_script
 from gridlife.tower._case import Case
 from gridlife.tower._fragility import Point
@@ -28,10 +27,7 @@ def tower_chart(case: Case, pushover: Pushover) -> Chart:
     worst = np.zeros(len(rest_m), int)
     for event in pushover.events:
         worst[event.member] = max(worst[event.member], states.index(event.harm))
-    # Plotly reads tags in its labels, and shows escaped ones as text.
-    labels = np.array(
-        [html.escape(f"{m.name}, {m.section.name}", False) for m in case.tower.members]
-    )
+    labels = np.array([as_text(f"{m.name}, {m.section.name}") for m in case.tower.members])
     traces = [
         _members(
             states[state],

@@ -9,6 +9,7 @@ import numpy as np
 
 from gridlife.core._errors import CalculationError, InputError
 from gridlife.core._notes import Notes
+from gridlife.formats._coordinates import read_coordinates
 from gridlife.formats._dss_lines import LineReader
 from gridlife.formats._dss_network import network_of
 from gridlife.formats._dss_script import read_script
@@ -18,7 +19,7 @@ from gridlife.formats._results import check_new_file, write_new_file
 from gridlife.network._model import Network
 from gridlife.network._opendss_engine import Engine, circuit, converges, hold_devices
 from gridlife.network._opendss_flow import OpenDssFlow
-from gridlife.studies._keys import AssessmentStudy
+from gridlife.studies._assess_keys import AssessmentStudy
 from gridlife.studies._result import summary_of
 
 _TAP_STEPS = 6
@@ -52,7 +53,9 @@ def _converted(study: AssessmentStudy, notes: Notes) -> Any:
         lines = LineReader(engine, script, study.length_unit, notes)
         network = network_of(engine, script, lines, study.rules.disabled_lines_are_ties, notes)
         if study.coordinates is not None:
-            network = placed(network, study.coordinates, notes)
+            network = placed(
+                network, read_coordinates(study.coordinates, notes), str(study.coordinates)
+            )
         hold_devices(engine)
         if isinstance(network.power_flow, OpenDssFlow):
             network.power_flow.open_ties(engine)

@@ -53,7 +53,9 @@ class Service:
                 "frequency_hz": spectrum.frequency_hz,
                 "antinode_mm": 1000 * spectrum.antinode_m,
             }
-            spectrum = spectrum_of(spectrum, self.assembly, cycles)
+            spectrum = spectrum_of(
+                spectrum, self.assembly, [(c.swing_rad, c.amplitude_m) for c in cycles]
+            )
         harmful = spectrum.above(self.endurance_m)
         self._note(harmful, cycles, notes)
         breaks, counts = breaks_by_year(criterion, cycles, harmful), range(1, study.most_breaks + 1)
@@ -136,6 +138,8 @@ def breaks_table(breaks: Breaks, unit: str, exposures: Floats, most: int) -> pd.
 def _vibration(study: FrettingStudy, site: Site, assembly: Assembly, notes: Notes) -> Vibration:
     assert study.weather is not None
     weather = read_weather(study.weather, study.utc_offset_h, study.conventions, notes).weather
+    if "wind_m_s" in weather.estimated:
+        raise InputError(f"{study.weather}: it has no wind_m_s, which vibration needs.")
     if weather.hours < 0.95 * HOURS_PER_YEAR:
         notes.warn(f"The record's {weather.hours} hours of wind stand for the whole year.")
     if study.bearing_deg is None or weather.direction_deg is None:

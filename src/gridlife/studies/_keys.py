@@ -1,20 +1,18 @@
 """The study keys, and how a file, settings and arguments come together into one study."""
 
-import datetime
 import os
-import re
+import zoneinfo
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from gridlife.core._errors import refuse, suggestion
 from gridlife.formats._cells import Conventions
-from gridlife.formats._network_tables import table_files
 from gridlife.formats._study_file import merged, read_study_file
 
-AS_LIST = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)
+AS_LIST = BeforeValidator(lambda value: [value] if isinstance(value, str | Path) else value)
 
 
 class Keys(BaseModel):
@@ -38,7 +36,8 @@ class Study(Keys):
         return Conventions(self.decimal_mark, self.date_order)
 
     def input_files(self) -> list[Path]:
-        return [path for key in self.PATH_KEYS if (path := getattr(self, key))]
+        given = [value for key in self.PATH_KEYS if (value := getattr(self, key))]
+        return [path for value in given for path in (value if isinstance(value, list) else [value])]
 
     @classmethod
     def resolve(
@@ -57,17 +56,31 @@ class Study(Keys):
             study = cls.model_validate(keys)
         except ValidationError as errors:
             for error in errors.errors():
-                if len(error["loc"]) > 1 and error["loc"][-1] == "str":
+                if (
+                    len(error["loc"]) > 1
+                    and error["loc"][-1] in ("str", "bool")
+                    and isinstance(error["input"], dict)
+                ):
                     continue  # a key that is a name or a table, and here a table
                 key = ".".join(str(part) for part in error["loc"] if not str(part)[0].isupper())
                 overridden = any(k.split(".")[0] == error["loc"][0] for c in changes for k in c)
                 start = "Study key" if file is None or overridden else f"{file}: the key"
                 if error["type"] == "extra_forbidden":
-                    problems.append(f"{start} {key} is unknown.{suggestion(key, cls._all_keys())}")
+                    hint = (
+                        suggestion(str(error["loc"][-1]), cls._inner_keys())
+                        if key.count(".") > 1
+                        else suggestion(key, cls._all_keys())
+                    )
+                    problems.append(f"{start} {key} is unknown.{hint}")
                 else:
                     problems.append(f"{start} {key} is {error['input']!r}. {error['msg']}.")
         refuse(problems)
         return study
+
+    @classmethod
+    def _inner_keys(cls) -> list[str]:
+        tables = cls.model_json_schema().get("$defs", {}).values()
+        return [key for table in tables for key in table.get("properties", ())]
 
     @classmethod
     def _all_keys(cls) -> list[str]:
@@ -77,58 +90,24 @@ class Study(Keys):
         return keys
 
 
+def _known_zone(name: str) -> str:
+    if name not in (known := zoneinfo.available_timezones()):
+        raise ValueError(
+            f"it must be a name such as Europe/Rome.{suggestion(name, known)}".rstrip(".")
+        )
+    return name
+
+
 class WeatherStudy(Study):
     PATH_KEYS: ClassVar[tuple[str, ...]] = ("weather",)
 
     weather: Path | None = None
     utc_offset_h: float | None = Field(default=None, ge=-12, le=14)
+    time_zone: Annotated[str, AfterValidator(_known_zone)] | None = None
+    stamps: Literal["hour_starting", "hour_ending"] | None = None
+    longest_gap_h: int = Field(default=Conventions.longest_gap_h, ge=0, le=24 * 31)
+    latitude_deg: float | None = Field(default=None, ge=-90, le=90)
 
-
-class Rules(Keys):
-    substation_breakers: bool = True
-    feeder_breakers: bool = True
-    transformer_fuses: bool = True
-    lateral_fuses: bool = True
-    cable_joints: bool = True
-    disabled_lines_are_ties: bool = False
-    remote_control: Annotated[list[Literal["breaker", "recloser", "switch"]], AS_LIST] = [
-        "breaker",
-        "recloser",
-    ]
-
-
-class AssessmentStudy(WeatherStudy):
-    PATH_KEYS: ClassVar[tuple[str, ...]] = (
-        "network",
-        "weather",
-        "assets",
-        "profiles",
-        "coordinates",
-    )
-
-    RESULT_FILES: ClassVar[tuple[str, ...]] = ("assets.csv", "load_points.csv")
-
-    network: Path | None = None
-    assets: Path | None = None
-    profiles: Path | None = None
-    coordinates: Path | None = None
-    year: int = Field(default_factory=lambda: datetime.date.today().year, ge=1900, le=2300)
-    currency: str = "EUR"
-    length_unit: Literal["km", "m", "mi", "kft", "ft"] | None = None
-    exposure: Literal["hourly", "annual_peak"] = "hourly"
-    pv_follows_weather: bool = False
-    split_hours: bool = True
-    climates: Annotated[list[str], AS_LIST] = []
-    climate: dict[str, dict[str, Any]] = {}
-    rules: Rules = Rules()
-    parameters: dict[str, Any] = {}
-
-    def input_files(self) -> list[Path]:
-        tables = table_files(self.network) if self.network and self.network.is_dir() else {}
-        return [*super().input_files(), *tables.values()]
-
-
-def climate_name(spelling: str) -> str:
-    """`RCP8.5` and `rcp85` are one scenario. A dot cannot be part of a key."""
-    is_pathway = re.fullmatch(r"rcp[ _]?\d[._]?\d", spelling, re.IGNORECASE)
-    return re.sub(r"[ _.]", "", spelling.lower()) if is_pathway else spelling
+    @property
+    def conventions(self) -> Conventions:
+        return Conventions(**{name: getattr(self, name) for name in vars(Conventions())})

@@ -2,10 +2,9 @@
 
 import math
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from importlib import metadata
 from pathlib import Path
-from types import MappingProxyType
 from typing import Any
 
 import pandas as pd
@@ -13,8 +12,10 @@ import pandas as pd
 from gridlife.core._notes import Notes
 from gridlife.formats._results import (
     FORMAT_VERSION,
+    SpooledTable,
     check_destination,
     csv_bytes,
+    earlier_files,
     summary_text,
     write_folder,
 )
@@ -27,32 +28,71 @@ _LIBRARIES = (
 )
 
 
+Tables = Mapping[str, pd.DataFrame | SpooledTable]
+
+
+class _Frames(Mapping[str, pd.DataFrame]):
+    """A spooled table is read only when it is asked for."""
+
+    def __init__(self, tables: Tables) -> None:
+        self._tables = tables
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        table = self._tables[name]
+        return table.read() if isinstance(table, SpooledTable) else table
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._tables)
+
+    def __len__(self) -> int:
+        return len(self._tables)
+
+
 class Result:
     """What a study gives: `summary` is summary.json, and `tables` the CSV files by name."""
 
     def __init__(
         self,
         summary: dict[str, Any],
-        tables: Mapping[str, pd.DataFrame],
+        tables: Tables,
         report: Callable[[], str],
         inputs: Sequence[Path],
         other_files: Mapping[str, bytes] | None = None,
     ) -> None:
-        self.summary = summary
-        self.tables: Mapping[str, pd.DataFrame] = MappingProxyType(dict(tables))
-        self._report = report
+        self._tables, self._report = dict(tables), report
         self._other_files = dict(other_files or {})
         self._inputs = [path.resolve() for path in inputs]
+        self.summary = summary
+        self.summary["files"] = [
+            *(f"{name}.csv" for name in tables),
+            *self._other_files,
+            "report.html",
+        ]
+        self.tables: Mapping[str, pd.DataFrame] = _Frames(self._tables)
 
     def write(self, folder: str | os.PathLike[str]) -> Path:
         """Write the result folder, and return the path of its report."""
-        files = {f"{name}.csv": csv_bytes(table) for name, table in self.tables.items()}
+        files: dict[str, bytes | SpooledTable] = {
+            f"{name}.csv": table if isinstance(table, SpooledTable) else csv_bytes(table)
+            for name, table in self._tables.items()
+        }
         files |= self._other_files
         files["report.html"] = self._report().encode()
         files["summary.json"] = summary_text(self.summary).encode()
         check_destination(Path(folder), files, self._inputs)
-        write_folder(Path(folder), files)
+        # An earlier run's plan, left beside this run's indices, would be taken for this run's.
+        outdated = [
+            p
+            for p in earlier_files(Path(folder))
+            if p.name not in files and p.resolve() not in self._inputs
+        ]
+        write_folder(Path(folder), files, outdated)
         return Path(folder, "report.html")
+
+
+def records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """JSON has no NaN."""
+    return table.astype(object).where(table.notna(), None).to_dict("records")
 
 
 def finite(value: float) -> float | None:

@@ -16,6 +16,7 @@ from gridlife.weather._record import Weather
 
 
 def describe_weather(weather: Weather) -> dict[str, Any]:
+    has_wind = "wind_m_s" not in weather.estimated
     return {
         "hours": weather.hours,
         "first_hour": weather.time[0].isoformat(),
@@ -23,11 +24,12 @@ def describe_weather(weather: Weather) -> dict[str, Any]:
         "mean_temperature_c": float(weather.temperature_c.mean()),
         "min_temperature_c": float(weather.temperature_c.min()),
         "max_temperature_c": float(weather.temperature_c.max()),
-        "mean_wind_m_s": float(weather.wind_m_s.mean()),
-        "max_wind_m_s": float(weather.wind_m_s.max()),
+        "mean_wind_m_s": float(weather.wind_m_s.mean()) if has_wind else None,
+        "max_wind_m_s": float(weather.wind_m_s.max()) if has_wind else None,
         "wind_height_m": weather.wind_height_m,
         "mean_humidity_pct": float(weather.humidity_pct.mean()),
         "mean_irradiance_w_m2": float(weather.irradiance_w_m2.mean()),
+        "estimated": sorted(weather.estimated),
     }
 
 

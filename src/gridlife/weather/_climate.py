@@ -25,6 +25,15 @@ class ClimateShift:
     heat_wave_days: float
     heat_wave_k: float
     load_pct_per_k: float
+    fire_factor: float
+
+    def partly(self, share: float) -> "ClimateShift":
+        """On the way to it. Its heat waves are all there, but weaker."""
+        added = {
+            k: share * getattr(self, k) for k in ("warming_k", "humidity_change_pct", "heat_wave_k")
+        }
+        factors = {k: 1 + share * (v - 1) for k, v in vars(self).items() if k.endswith("_factor")}
+        return dataclasses.replace(self, **added, **factors)
 
 
 def preset_names() -> list[str]:

@@ -29,6 +29,8 @@ class Weather:
     gust_m_s: Floats | None = None
     rain_mm: Floats | None = None
     wind_height_m: float = 10.0
+    estimated: frozenset[str] = frozenset()
+    """The variables that the file lacked."""
     direction_deg: Floats | None = None
     """Whence the wind blows, clockwise from north. NaN where it is not known."""
 

@@ -1,74 +1,5 @@
+// The charts of the whole network, and the choice of scenario.
 "use strict";
-
-// From dark and warm for the weakest to pale and cool. Lightness alone tells them apart.
-const MTBF_BANDS = [
-  { below: 10, label: "under 10", colour: "#7f0000" },
-  { below: 30, label: "10 to 30", colour: "#d7301f" },
-  { below: 100, label: "30 to 100", colour: "#f59a3c" },
-  { below: 300, label: "100 to 300", colour: "#6baed6" },
-  { below: 1000, label: "300 to 1,000", colour: "#a6cbe3" },
-  { below: Infinity, label: "over 1,000", colour: "#c3ccd4" },
-];
-
-function segments(places) {
-  return {
-    mode: "lines",
-    hoverinfo: "skip",
-    x: places.flatMap((place) => [place[0], place[2], null]),
-    y: places.flatMap((place) => [place[1], place[3], null]),
-  };
-}
-
-function drawMap(scenario) {
-  const { names, kinds, places, links, sources } = data.map;
-  const crowded = names.length > 1000;
-  const members = MTBF_BANDS.map(() => []);
-  scenario.mtbf.forEach((years, asset) => {
-    members[years === null ? members.length - 1 : MTBF_BANDS.findIndex((band) => years < band.below)].push(asset);
-  });
-  const isLine = (asset) => places[asset].length === 4;
-  const middle = (asset, axis) => (places[asset][axis] + (places[asset][axis + 2] ?? places[asset][axis])) / 2;
-  const label = (asset) =>
-    `${asText(names[asset])}<br>${kinds[asset]}: MTBF ${scenario.mtbf[asset] ?? "unlimited"} years<br>${scenario.dominant[asset]}`;
-
-  const lines = [];
-  const dots = [];
-  MTBF_BANDS.forEach((band, index) => {
-    const assets = members[index];
-    if (!assets.length) return;
-    const group = { legendgroup: band.label, name: band.label, legendrank: index };
-    const ends = assets.filter(isLine).map((asset) => places[asset]);
-    // The weakest are drawn last, on top. A lone null keeps a band with no lines in the legend.
-    lines.unshift({ ...group, ...segments(ends.length ? ends : [[null]]), line: { color: band.colour, width: crowded ? 2 : 3 } });
-    dots.unshift({
-      ...group,
-      showlegend: false,
-      mode: "markers",
-      hoverinfo: "text",
-      x: assets.map((asset) => middle(asset, 0)),
-      y: assets.map((asset) => middle(asset, 1)),
-      text: assets.map(label),
-      marker: { color: band.colour, size: assets.map((asset) => (isLine(asset) ? 0 : crowded ? 4 : 8)), opacity: 1, line: { width: 0 } },
-    });
-  });
-  const connections = { ...segments(links), showlegend: false, line: { color: COLOURS[0], width: 1, dash: "dot" } };
-  const supply = {
-    mode: "markers",
-    showlegend: false,
-    hoverinfo: "skip",
-    x: sources.map((place) => place[0]),
-    y: sources.map((place) => place[1]),
-    marker: { symbol: "square-open", size: 14, color: "#1f2933", line: { width: 2 } },
-  };
-  draw("map", [connections, ...lines, ...dots, supply], {
-    showlegend: true,
-    legend: { orientation: "h", title: { text: "Years" }, y: 0, yanchor: "top" },
-    xaxis: { visible: false },
-    yaxis: { visible: false, scaleanchor: "x" },
-    hovermode: "closest",
-    uirevision: "keep the zoom",
-  });
-}
 
 function barsByScenario(categories, valuesOf, showlegend) {
   return data.scenarios.map((scenario, index) => ({
@@ -82,7 +13,7 @@ function barsByScenario(categories, valuesOf, showlegend) {
 }
 
 function drawComparisons() {
-  const legend = { showlegend: true, legend: { orientation: "h", y: 1.15 } };
+  const legend = { showlegend: true, legend: { orientation: "h", y: 1, yanchor: "bottom" } };
   const indices = [
     ["SAIFI", "Interruptions a year", "saifi"],
     ["SAIDI", "Hours a year", "saidi_h"],
@@ -103,27 +34,40 @@ function drawComparisons() {
   ], legend);
 }
 
-function drawCauses({ causes }) {
-  const panel = (title, x) => ({ title, traces: [{ x, y: causes.names, name: "", orientation: "h", marker: { color: COLOURS[1] } }] });
+function drawCauses(scenario) {
+  const { failures_by_cause_per_year: failures, saidi_by_cause_h: saidi } = scenario.indices;
+  const causes = Object.keys(failures)
+    .map((key, at) => ({ name: data.causes[at], failures: failures[key], saidi: saidi[key] }))
+    .filter((cause) => cause.failures > 0)
+    .sort((a, b) => a.failures - b.failures);
+  const dominated = (cause) => assetsOf(scenario).filter((asset) => asset.cause === cause.name).length;
+  const panel = (title, valueOf) => ({
+    title,
+    traces: [{ x: causes.map(valueOf), y: causes.map((cause) => cause.name), name: "", orientation: "h", marker: { color: COLOURS[1] } }],
+  });
   drawPanels("causes", [
-    panel("Failures a year", causes.failures),
-    panel("SAIDI, hours a year", causes.saidi),
-    panel("Assets where it is the largest share", causes.assets),
+    panel("Failures a year", (cause) => cause.failures),
+    panel("SAIDI, hours a year", (cause) => cause.saidi),
+    panel("Assets where it is the largest share", dominated),
   ]);
 }
 
 function show(index) {
-  const scenario = data.scenarios[index];
-  drawMap(scenario);
-  drawCauses(scenario);
-  if (scenario.climate) drawClimate("climate", scenario.climate);
+  view.scenario = data.scenarios[index];
+  drawCauses(view.scenario);
+  if (view.scenario.climate) drawClimate("climate", view.scenario.climate);
   for (const section of document.querySelectorAll("[data-scenario]")) {
     section.hidden = Number(section.dataset.scenario) !== index;
   }
+  showBasket();
+  return choose(view.chosen);
 }
 
-const chooser = document.getElementById("scenario");
+const chooser = element("scenario");
 chooser.selectedIndex = data.first;
 chooser.addEventListener("change", () => show(chooser.selectedIndex));
 drawComparisons();
-show(data.first);
+show(data.first).then((map) => {
+  map.on("plotly_click", (event) => choose(event.points[0].customdata));
+  document.body.dataset.ready = "yes";
+});
