@@ -27,3 +27,10 @@ def _cache_of_this_run(tmp_path_factory):
         shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
         patch.setenv("GRIDLIFE_CACHE", str(shared / "cache"))
         yield
+
+
+@pytest.fixture
+def own_cache(tmp_path_factory, monkeypatch):
+    folder = tmp_path_factory.mktemp("cache")
+    monkeypatch.setenv("GRIDLIFE_CACHE", str(folder))
+    return folder

@@ -23,7 +23,11 @@ def test_the_demo_as_a_user_runs_it():
     assert "SAIDI" in done.stdout
     report = Path(done.stdout.split("Report: ")[1].strip())
     summary = json.loads(report.with_name("summary.json").read_text())
-    assert list(summary["scenarios"]) == ["baseline", "weather", "rcp85"]
+    assert list(summary["scenarios"]) == ["baseline", "weather", "rcp85", "automation", "plan"]
+    today = summary["scenarios"]["weather"]
+    mechanisms = [today["failures_by_cause_per_year"][name] for name in summary["mechanisms"]]
+    # The Roy Billinton Test System has 0.065 faults a km and year, of all causes.
+    assert all(1e-5 < rate / today["overhead"]["length_km"] < 0.065 / 4 for rate in mechanisms)
     assert (summary["network"]["buses"], summary["weather"]["hours"], summary["warnings"]) == (
         83,
         8760,

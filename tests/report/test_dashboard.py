@@ -1,8 +1,10 @@
+import base64
 import json
 import re
 
 import numpy as np
 import pandapower.networks as examples
+import pytest
 from support import DEMO, RBTS, assess, network_of
 
 import gridlife
@@ -22,7 +24,10 @@ def test_the_page_holds_the_engines_figures_and_needs_no_network(tmp_path):
     assert not re.search(r"""(src|href)=["']?(?!#|data:)[^"'#]""", page)
     assert [s["indices"] for s in data["scenarios"]] == list(result.summary["scenarios"].values())
     assets = result.tables["assets"].query("scenario == 'weather'")
-    assert np.allclose(data["scenarios"][1]["mtbf"], assets["mtbf_years"], rtol=0.005)
+    rates = np.frombuffer(
+        base64.b64decode(data["scenarios"][1]["columns"]["failures_per_year"]), "<f4"
+    )
+    assert rates == pytest.approx(assets["failure_rate_per_year"])
     weakest = page.split("The ten weakest assets")[2].split("</table>")[0]
     assert (
         re.findall(r'class="name">([^<]+)', weakest)

@@ -110,7 +110,7 @@ def _predicted(assessor: Assessor, history: History) -> pd.DataFrame:
         shift = history.start_years + years * (point + 1) / 2 - 0.5
         assets = tuple(older(asset, shift, assessor.parameters) for asset in inventory.assets)
         rates = assessor.scenario(
-            "history", assessor.today, dataclasses.replace(inventory, assets=assets)
+            None, assessor.today, dataclasses.replace(inventory, assets=assets)
         ).rates
         failures += years * weight / 2 * rates.per_year.sum(axis=1)
         delayed += years * weight / 2 * rates.delayed.sum(axis=1)

@@ -43,9 +43,6 @@ def outlook(assessor: Assessor, inventory: Inventory, trend: Trend) -> pd.DataFr
                 forcing = trend.forcing(assessor.today, int(knot))
                 weights[forcing] = weights.get(forcing, 0.0) + weight
         rows.append(
-            sum(
-                w * shares_of(assessor.scenario("outlook", f, aged)).sum()
-                for f, w in weights.items()
-            )
+            sum(w * shares_of(assessor.scenario(None, f, aged)).sum() for f, w in weights.items())
         )
     return pd.DataFrame(rows)

@@ -57,7 +57,7 @@ def savings(assessor: Assessor, scenario: Scenario, action: Action) -> pd.DataFr
         "add_dampers": [line.name for line in lines if not line.data["damper_efficiency"]],
     }[action]
     done = changed(inventory, scenario.forcing, _doing({action: names}), parameters, action)
-    after = assessor.scenario("works", scenario.forcing, done.inventory, scenario.availability)
+    after = assessor.scenario(None, scenario.forcing, done.inventory, scenario.availability)
     before, shares = shares_of(scenario), shares_of(after).assign(cost=pd.Series(done.costs))
     is_new = ~shares.index.isin(before.index)  # the joints of a new cable
     shares = shares.groupby(

@@ -102,12 +102,15 @@ class Assessor:
 
     def scenario(
         self,
-        name: str,
+        name: str | None,
         forcing: Forcing,
         inventory: Inventory | None = None,
         availability: Mapping[int, float] | None = None,
     ) -> Scenario:
-        """`availability` holds that of remote control, so that the assets' shares add up."""
+        """One with no name is a step in other work, and shows no progress of its own.
+
+        `availability` holds that of remote control, so that the assets' shares add up.
+        """
         inventory, condition = inventory or self.inventory, self._condition(forcing)
         rates = failure_rates(
             inventory.assets,
@@ -115,7 +118,7 @@ class Assessor:
             base_rates(inventory.assets, self._condition(Forcing(is_baseline=True)).stresses),
             condition.stresses,
             condition.mechanisms,
-            self.execution,
+            self.execution if name else Execution(),
             f"Failure rates, {name}",
         )
         faults = FaultAnalysis(inventory, self.parameters, self._faults)

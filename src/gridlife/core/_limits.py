@@ -2,7 +2,7 @@
 
 MOST_FILE_BYTES = 2**30
 """Also of what a workbook or a .gz file holds once it is unpacked."""
-MOST_HOURS = 100 * 8784
+MOST_YEARS = 100
 MOST_INCLUDE_DEPTH, MOST_INCLUDES = 50, 20_000
 MOST_COMMANDS = 2_000_000
 MOST_SHAPE_POINTS = 40_000_000

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gridlife.core._errors import InputError
-from gridlife.core._limits import MOST_HOURS
+from gridlife.core._limits import MOST_YEARS
 from gridlife.core._notes import Notes
 from gridlife.core._types import Floats
 from gridlife.formats._cells import Conventions
@@ -115,7 +115,7 @@ def by_the_hour(
     """
     if samples.empty:
         raise InputError(f"{origin}: it has a header but no data.")
-    if (samples.index.max() - samples.index.min()).days * 24 > MOST_HOURS:
+    if samples.index.max().year - samples.index.min().year > MOST_YEARS:
         raise InputError(
             f"{origin}: it runs from {samples.index.min()} to {samples.index.max()}, over "
             "the limit of 100 years."

@@ -74,12 +74,12 @@ def decision_charts(summary: Summary, tables: Tables) -> list[Chart]:
             curve("SAIDI", years["year"], years["saidi_h"]),
             curve("Risk cost", years["year"], years["risk_cost"], yaxis="y2"),
         ]
-        second = {
+        second: dict[str, Any] = {
             "title": {"text": f"Risk cost, {money} a year"},
             "overlaying": "y",
             "side": "right",
         }
-        second |= {"rangemode": "tozero", "showgrid": False, "automargin": True}  # type: ignore[dict-item]
+        second |= {"rangemode": "tozero", "showgrid": False, "tickmode": "auto", "automargin": True}
         charts.append(
             Chart(
                 "Outlook",
@@ -126,7 +126,7 @@ def decision_tables(summary: Summary, tables: Tables) -> dict[str, list[list[str
     found = {}
     if "plan" in tables:
         works, money = tables["plan"], summary["currency"]
-        found[f"The plan's best value first: {min(_ROWS, len(works))} of {len(works)} works"] = [
+        found[f"The plan's works, best value first: {min(_ROWS, len(works))} of {len(works)}"] = [
             [
                 "Asset",
                 "Work",

@@ -23,7 +23,8 @@ _INDICES = (
 
 @dataclass(frozen=True)
 class IndexRow:
-    """`values` and their `changes` against today are by scenario."""
+    """`values` and their `changes` are by scenario: the weather's against the baseline, and
+    the others' against the weather."""
 
     label: str
     unit: str
@@ -44,11 +45,18 @@ def index_rows(summary: Mapping[str, Any]) -> list[IndexRow]:
             key == "cost_of_works" and not any(numbers.values())
         ):
             continue
-        today = None if key == "asai" else numbers[reference]
         values = [f"{100 * n:.4f}" if key == "asai" else figure(n) for n in numbers.values()]
         changes = [
-            f"{100 * (n / today - 1):+.0f} %" if today and n and name != reference else ""
-            for name, n in numbers.items()
+            ""
+            if key == "asai"
+            else _change(numbers, name, BASELINE if name == reference else reference)
+            for name in numbers
         ]
         rows.append(IndexRow(label, unit.format(currency=summary["currency"]), values, changes))
     return rows
+
+
+def _change(numbers: Mapping[str, Any], name: str, against: str) -> str:
+    if name == BASELINE or not (numbers[name] and numbers[against]):
+        return ""
+    return f"{100 * (numbers[name] / numbers[against] - 1):+z.0f} %"

@@ -45,7 +45,7 @@ class ConductorAging(Mechanism):
         hazard = lognormal_hazard(ages_years, lives_years, parameters["aging.life_log_deviation"])
         per_km = parameters["aging.damaged_spans_per_km"]
         self.setting.notes.assume(
-            f"Conductor aging takes {per_km:g} spans a km as damaged. Its coefficient is not "
+            f"Conductor aging has damaged spans at {per_km:g} a km. Its coefficient is not "
             "calibrated on field data."
         )
         return Failures(per_km * np.array([line.length_km for line in lines]) * hazard.mean(axis=1))

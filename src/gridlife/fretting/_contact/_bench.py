@@ -22,7 +22,7 @@ PRELOAD_STEPS = 2 + len(_TENSION_SHARES) + len(_CLAMPING_SHARES)
 
 _STEPS_A_SWING = 3
 _AMPLITUDE_TOLERANCE = 0.01
-_MOST_SWINGS = 16
+_MOST_SWINGS = 48  # a slack conductor takes many swings to settle
 _FIRST_GUESS = 1.35  # the bending amplitude for each radian, in bending lengths
 
 

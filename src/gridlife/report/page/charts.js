@@ -14,7 +14,7 @@ function asText(name) {
 function draw(id, traces, layout) {
   const look = {
     font: { family: "system-ui, sans-serif", size: 12, color: "#1f2933" },
-    margin: { l: 10, r: 10, t: 10, b: 10 },
+    margin: { l: 10, r: 10, t: 26, b: 10 },
     showlegend: false,
     template: { layout: { xaxis: { automargin: true }, yaxis: { automargin: true } } },
   };
@@ -30,7 +30,8 @@ function drawPanels(id, panels, layout = {}) {
     const [values, names] = panel.traces[0].orientation === "h" ? ["x", "y"] : ["y", "x"];
     axes[`${values}axis${n}`] = { title: { text: panel.title, standoff: 6 }, rangemode: "nonnegative" };
     axes[`${names}axis${n}`] = { type: "category" };
-    return panel.traces.map((trace) => ({ type: "bar", xaxis: `x${n}`, yaxis: `y${n}`, ...trace }));
+    const labels = values === "x" ? { texttemplate: "%{x:.2~r}", textposition: "auto", textangle: 0, cliponaxis: false } : {};
+    return panel.traces.map((trace) => ({ type: "bar", ...labels, xaxis: `x${n}`, yaxis: `y${n}`, ...trace }));
   });
   return draw(id, traces, { ...axes, ...layout });
 }
