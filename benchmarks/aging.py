@@ -1,16 +1,11 @@
 """The ensemble path beside plain NumPy, and the paper's study: python benchmarks/aging.py"""
 
-import sys
-from pathlib import Path
-
 import numpy as np
+from aging_cases import CASES, DEFAULTS
 from measure import run_gridlife, timed
+from plain_aging import plain_life
 
 from gridlife.aging._ensemble import nodes_for, run_ensemble
-
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from aging_cases import CASES, DEFAULTS
-from plain_aging import plain_life
 
 RUNS = 6400
 

@@ -1,6 +1,9 @@
 """A year's assessment beside the engines run by hand: python benchmarks/assess.py [CASE ...]"""
 
+import json
 import logging
+import os
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -71,9 +74,80 @@ def simbench_rural():
     )
 
 
+def mechanisms():
+    """All four on every line of ckt5, against none."""
+    with tempfile.TemporaryDirectory() as folder:
+        ring = [[x * 1e8, y * 1e8] for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1))]
+        zone = {"type": "Feature", "geometry": {"type": "Polygon", "coordinates": [ring]}}
+        zones = Path(folder, "zones.json")
+        zones.write_text(
+            json.dumps(zone | {"properties": {"burn_probability": 0.01, "flame_length_m": 3}})
+        )
+        keys = [
+            f"fire_zones={zones}",
+            "default_conductor=Penguin",
+            f"coordinates={CKT5.with_name('Buscoords_ckt5.dss')}",
+        ]
+        on, off = (
+            run_gridlife("assess", CKT5, "--weather", WEATHER, *(f"--set={key}" for key in own))[0]
+            for own in (keys, ["mechanisms=false"])
+        )
+    print(
+        f"ckt5 with all four mechanisms: {on:.1f} s, which is {on / off:.2f} of {off:.1f} s without"
+    )
+
+
 def ieee8500():
-    seconds, memory = run_gridlife("assess", IEEE_8500, "--weather", WEATHER)
-    print(f"8500-node: {seconds:.0f} s and {memory:.2f} GB")
+    from browser import load, new_page
+
+    with tempfile.TemporaryDirectory() as folder:
+        arguments = ("assess", IEEE_8500, "--weather", WEATHER, "--climate", "rcp85")
+        whole, memory = run_gridlife(*arguments, cache=folder)
+        again, _ = run_gridlife(*arguments, cache=folder)
+        print(
+            f"8500-node: {whole:.0f} s and {memory:.2f} GB; again, with its "
+            f"flow cached, {again:.0f} s"
+        )
+        os.environ["GRIDLIFE_CACHE"] = folder
+
+        def assessed(**what_ifs):
+            return gridlife.assess(
+                IEEE_8500, WEATHER, settings={"climates": ["rcp85"], "what_if": what_ifs}
+            )
+
+        lines = (
+            assessed()
+            .tables["assets"]
+            .query("kind == 'overhead_line'")
+            .nlargest(60, "saidi_h")["asset"]
+            .unique()
+            .tolist()
+        )
+        plain, result = timed(assessed)
+        for work in ("replace", "underground", "add_reclosers"):
+            seconds, _ = timed(
+                lambda work=work: assessed(**{f"x{n}": {work: lines[n::4]} for n in range(4)})
+            )
+            each = (seconds - plain) / 4
+            print(
+                f"  a what-if to {work}: {each:.1f} s more, which is "
+                f"1/{whole / each:.0f} of the whole"
+            )
+        os.environ["GRIDLIFE_CACHE"] = "off"
+
+        report = result.write(Path(folder, "large"))
+        small = gridlife.assess(Path(__file__).parents[1] / "examples" / "rbts_bus2").write(
+            Path(folder, "small")
+        )
+        with new_page() as page:
+            _, peer, ours = (
+                timed(lambda file=file: load(page, file))[0] for file in (small, small, report)
+            )
+        size_mb = report.stat().st_size / 1e6
+        print(
+            f"  its report: {size_mb:.1f} MB, open in {ours:.1f} s, "
+            f"{ours / peer:.1f} times RBTS Bus 2's"
+        )
 
 
 def split_error():
@@ -95,10 +169,21 @@ def demo():
     run_gridlife("demo")  # compiles
     seconds, memory = run_gridlife("demo")
     print(f"Demo: {seconds:.1f} s and {memory:.2f} GB")
+    ours, bare = (
+        min(
+            timed(lambda line=line: subprocess.run([sys.executable, *line], capture_output=True))[0]
+            for _ in range(5)
+        )
+        for line in (["-m", "gridlife", "--help"], ["-c", "import typer"])
+    )
+    print(f"--help: {ours:.2f} s, which is {ours / bare:.1f} times importing typer")
 
 
 if __name__ == "__main__":
     logging.disable(logging.WARNING)
-    cases = {case.__name__: case for case in (demo, ckt5, simbench_rural, ieee8500, split_error)}
-    for name in sys.argv[1:] or cases:
+    cases = {
+        case.__name__: case
+        for case in (demo, ckt5, mechanisms, simbench_rural, ieee8500, split_error)
+    }
+    for name in sys.argv[1:] or list(cases)[:-1]:  # the last takes ten minutes
         cases[name]()

@@ -1,18 +1,13 @@
 """The contact solver beside LAPACK's banded Cholesky: python benchmarks/fretting.py"""
 
-import os
-import sys
 import tempfile
-from pathlib import Path
 
 import numpy as np
 from measure import run_gridlife, timed
+from strands import assembly
 from threadpoolctl import threadpool_limits
 
 from gridlife.fretting._contact._bench import Bench
-
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from strands import assembly
 
 
 def factorisation_seconds(bench):
@@ -25,10 +20,9 @@ def factorisation_seconds(bench):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as cache:
-        os.environ["GRIDLIFE_CACHE"] = cache
-        seconds, memory_gb = run_gridlife("fretting")
+        seconds, memory_gb = run_gridlife("fretting", cache=cache)
         print(f"Preload and four amplitudes: {seconds:.0f} s, {memory_gb:.2f} GB")
-        again, _ = run_gridlife("fretting", "--set", "most_breaks=5")
+        again, _ = run_gridlife("fretting", "--set", "most_breaks=5", cache=cache)
         print(f"Another criterion, from the cache: {again:.1f} s")
     with threadpool_limits(1):
         bench = Bench(assembly("Bersfort", 45))

@@ -1,22 +1,19 @@
 """Predicted lives beside published bench tests: python benchmarks/fretting_validation.py
 
-Nothing is refitted. It takes about a quarter of an hour on two cores, and prints Markdown.
+Nothing is refitted. It takes about 20 minutes on two cores, and prints Markdown.
 """
 
 import sys
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from measure import DATA
 from scipy import stats
+from strands import PAPERS, assembly, criterion, cycles
 
 from gridlife.core._execution import local_execution
 from gridlife.fretting._breaks import Breaks
 from gridlife.fretting._service import Spectrum, breaks_by_year
-
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from strands import PAPERS, assembly, criterion, cycles
 
 # Table 3 of Thomas et al. (2022): the mean count of broken wires, predicted and observed.
 TABLE_3 = {

@@ -13,6 +13,11 @@ import psutil
 DATA = Path(os.environ.get("GRIDLIFE_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
 
 
+# Nothing is timed from the cache of an earlier run. Compiled kernels are kept.
+os.environ["GRIDLIFE_CACHE"] = "off"
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+
+
 def timed(call):
     """The seconds that a call takes, and its result."""
     start = time.perf_counter()
@@ -20,12 +25,18 @@ def timed(call):
     return time.perf_counter() - start, result
 
 
-def run_gridlife(*arguments):
-    """The seconds and peak memory in GB of a whole command, with its imports and its workers."""
+def run_gridlife(*arguments, cache=None):
+    """The seconds and peak memory in GB of a whole command, with its imports and its workers.
+
+    Its cache is a new one, unless a folder is given.
+    """
     with tempfile.TemporaryDirectory() as out:
+        environment = os.environ | {"GRIDLIFE_CACHE": str(cache or Path(out, "cache"))}
         command = [sys.executable, "-m", "gridlife", *map(str, arguments), "--out", out]
         start, peak = time.perf_counter(), 0
-        process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        process = psutil.Popen(
+            command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=environment
+        )
         while process.poll() is None:
             with contextlib.suppress(psutil.NoSuchProcess):
                 family = [process, *process.children(recursive=True)]

@@ -1,14 +1,11 @@
 """A pushover beside OpenSeesPy, and the whole fragility study: python benchmarks/tower.py"""
 
 import os
-import sys
 import tempfile
 from pathlib import Path
 
 from measure import run_gridlife, timed
 from threadpoolctl import threadpool_limits
-
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from towers import case_of, opensees_peak
 
 if __name__ == "__main__":

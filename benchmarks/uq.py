@@ -2,15 +2,12 @@
 
 import sys
 import tracemalloc
-from pathlib import Path
 
 import numpy as np
 from measure import timed
+from reliability_problems import PROBLEMS
 
 from gridlife import uq
-
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from reliability_problems import PROBLEMS
 
 SEEDS = range(20)
 

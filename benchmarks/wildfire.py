@@ -1,18 +1,15 @@
 """The exact probability beside Monte Carlo in NumPy: python benchmarks/wildfire.py"""
 
-import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from measure import run_gridlife, timed
+from wildfire_cases import BEARABLE_KJ_M2, FIRE, random_spans
 
 from gridlife.wildfire._heat import Spans, heat_kj_m2
 from gridlife.wildfire._probability import RANGES, physics_probability
-
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from wildfire_cases import BEARABLE_KJ_M2, FIRE, random_spans
 
 SPANS, COMPARED = 1_000_000, 200
 DRAWS = 250_000  # a standard error of up to 0.001, which is coarser than ours

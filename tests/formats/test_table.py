@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from gridlife import InputError
-from gridlife.formats._cells import Conventions
+from gridlife.formats._cells import Conventions, stamps_in
 from gridlife.formats._table import read_table
 
 COLUMNS = {"name": (), "wind_m_s": (), "time": ()}
@@ -102,3 +102,8 @@ def test_day_and_month_that_could_be_swapped_must_be_settled(tmp_path):
         table_of(tmp_path, content).stamps("time")
     assert table_of(tmp_path, content, date_order="day_first").stamps("time")[0][0].month == 4
     assert table_of(tmp_path, content + "b,13/04/2024 10:00\n").stamps("time")[0][0].month == 4
+
+
+@pytest.mark.parametrize("cell", ["15 Jan 2020", "15-Jan-2020", "January 15, 2020", "43845"])
+def test_a_date_with_no_time(cell):
+    assert str(stamps_in([cell], None)[0][0]) == "2020-01-15 00:00:00"

@@ -7,6 +7,8 @@ from typing import Literal
 
 import pandas as pd
 
+from gridlife.core._errors import InputError
+
 EMPTY = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "–", "—"})
 
 _GROUPED = {
@@ -54,8 +56,12 @@ def evident_decimal_mark(cells: Iterable[str]) -> str | None:
     return None if votes == 0 else "." if votes > 0 else ","
 
 
-class AmbiguousDatesError(ValueError):
-    """Day and month could be either way round. Its argument is an example."""
+class AmbiguousDatesError(InputError):
+    def __init__(self, example: str) -> None:
+        super().__init__(
+            f"{example!r} could have the day or the month first. Settle it with "
+            "--set date_order=day_first or --set date_order=month_first."
+        )
 
 
 def stamps_in(cells: Sequence[str], date_order: str | None) -> tuple[pd.DatetimeIndex, pd.Series]:
@@ -75,11 +81,15 @@ def stamps_in(cells: Sequence[str], date_order: str | None) -> tuple[pd.Datetime
     ends_day = text.str.contains(r"[ T]24:00")
     text = text.str.replace(r"([ T])24:00", r"\g<1>00:00", regex=True)
     stamps = pd.to_datetime(text, format="ISO8601", errors="coerce")
+    is_serial = stamps.isna() & text.str.fullmatch(r"[2-7]\d{4}([.,]\d+)?")  # a spreadsheet's days
+    if is_serial.any():
+        days = text[is_serial].str.replace(",", ".").astype(float)
+        stamps[is_serial] = pd.to_datetime(days, unit="D", origin="1899-12-30").dt.round("min")
     # Without a date's separators or names, a cell is some other number.
     others = (
         stamps.isna()
         & text.str.contains(r"\d{4}|\d[/.-]\d+[/.-]\d")
-        & text.str.contains(r"\D\d+\D")
+        & text.str.contains(r"\D\d+\D|\d\W[A-Za-z]{3,9}\W+\d")
     )
     if others.any():
         day_first = _day_comes_first(text[others], date_order)

@@ -183,10 +183,7 @@ class Table:
         try:
             stamps, offsets_h = stamps_in(texts, self._conventions.date_order)
         except AmbiguousDatesError as error:
-            raise InputError(
-                f"{self.place(0)}: {str(error)!r} could have the day or the month first. Settle it "
-                "with --set date_order=day_first or --set date_order=month_first."
-            ) from None
+            raise InputError(f"{self.place(0)}: {error}") from None
         for row in np.flatnonzero(stamps.isna()).tolist():
             self.complain(row, f"{column} is {texts[row]!r}, which is not a date and time.")
         return stamps, offsets_h

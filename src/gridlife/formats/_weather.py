@@ -16,7 +16,7 @@ from gridlife.formats._cells import Conventions
 from gridlife.formats._files import read_text
 from gridlife.formats._hourly import by_the_hour
 from gridlife.formats._table import TableSource, workbook_as_text
-from gridlife.formats._weather_samples import POSSIBLE, Samples
+from gridlife.formats._weather_samples import POSSIBLE, Reading, Samples
 from gridlife.formats._weather_table import read_open_meteo, read_plain
 from gridlife.weather import _estimates
 from gridlife.weather._record import Weather
@@ -29,7 +29,7 @@ _SIGNS = {
     "PVGIS": r"\ALatitude \(decimal degrees\)",
     _OPEN_METEO: r"(?s)latitude.*utc_offset_seconds",
     "PVGIS JSON": r"(?s)\A\{.*inputs",
-    "NASA POWER": r"\A-BEGIN HEADER-",
+    "NASA POWER": "-BEGIN HEADER-",
     "NOAA LCD": r"HourlyDryBulbTemperature",
     "ISD-Lite": r"\A\d{4}( \d\d){3}( +-?\d+){8}\s",
 }
@@ -61,14 +61,15 @@ def read_weather(
     text = (workbook_as_text(source) or read_text(source)) if isinstance(source, Path) else ""
     start = services.as_published(text[:6000])
     name = next((name for name, sign in _SIGNS.items() if re.search(sign, start)), "table")
+    reading = Reading(utc_offset_h, conventions, notes)
     if name == "table":
-        samples = read_plain(source, utc_offset_h, conventions, origin, notes)
+        samples = read_plain(source, origin, reading)
     else:
         try:
             if name == _OPEN_METEO:
-                samples = read_open_meteo(source, text, utc_offset_h, conventions, notes)
+                samples = read_open_meteo(source, text, reading)
             else:
-                samples = _READERS[name](services.as_published(text), utc_offset_h, notes)
+                samples = _READERS[name](services.as_published(text), reading)
         except InputError as error:
             raise InputError(str(error) if name == _OPEN_METEO else f"{origin}: {error}") from None
         except (

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from gridlife.core._notes import Notes
+from gridlife.formats._cells import Conventions
 from gridlife.weather._record import TYPICAL_YEAR
 
 # Instruments read a little beyond 100 % in fog, and a little below 0 W/m² at night.
@@ -21,6 +23,24 @@ POSSIBLE = {
     "pressure_hpa": (300.0, 1100.0),
 }
 _LEAP_YEAR = 2004
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`utc_offset_h` is that of the site's standard time, if the user gives it."""
+
+    utc_offset_h: float | None
+    conventions: Conventions
+    notes: Notes
+
+    def offset_h(self, usual_h: float) -> float:
+        return usual_h if self.utc_offset_h is None else self.utc_offset_h
+
+    def offset_by_longitude_h(self, longitude_deg: float) -> float:
+        offset_h = self.offset_h(round(longitude_deg / 15))
+        if self.utc_offset_h is None:
+            self.notes.assume(f"From the longitude, local standard time is UTC{offset_h:+g}.")
+        return offset_h
 
 
 @dataclass(frozen=True)

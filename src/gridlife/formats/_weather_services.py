@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gridlife.core._notes import Notes
-from gridlife.formats._weather_samples import Samples, in_one_calendar
+from gridlife.formats._weather_samples import Reading, Samples, in_one_calendar
 
 _NAMES = {
     "temp_air": "temperature_c",
@@ -47,7 +46,7 @@ def as_published(text: str) -> str:
     return "".join(",".join(row) + "\n" for row in cells if any(row))
 
 
-def read_epw(text: str, utc_offset_h: float | None, notes: Notes) -> Samples:
+def read_epw(text: str, reading: Reading) -> Samples:
     from pvlib import iotools
 
     data, site = iotools.read_epw(io.StringIO(text))
@@ -56,11 +55,11 @@ def read_epw(text: str, utc_offset_h: float | None, notes: Notes) -> Samples:
         data[column] = values.mask(values >= code)
     # PVGIS writes the site's zone in the header, but leaves the rows in UTC.
     own_h = 0.0 if "Irradiance Time Offset" in text[:2000] else site["TZ"]
-    shift_h = (site["TZ"] if utc_offset_h is None else utc_offset_h) - own_h
+    shift_h = reading.offset_h(site["TZ"]) - own_h
     return Samples(_local(data, data.index, shift_h), latitude_deg=site["latitude"])
 
 
-def read_tmy3(text: str, utc_offset_h: float | None, notes: Notes) -> Samples:
+def read_tmy3(text: str, reading: Reading) -> Samples:
     """Its rain is left out: Greensboro's adds up to 8,345 mm, seven times the real amount."""
     from pvlib import iotools
 
@@ -68,32 +67,28 @@ def read_tmy3(text: str, utc_offset_h: float | None, notes: Notes) -> Samples:
     dates = pd.to_datetime(data["Date (MM/DD/YYYY)"], format="%m/%d/%Y")
     ending_h = data["Time (HH:MM)"].str.split(":").str[0].astype(int)
     stamps = pd.DatetimeIndex(dates + pd.to_timedelta(ending_h - 1, "h"))
-    shift_h = 0.0 if utc_offset_h is None else utc_offset_h - site["TZ"]
+    shift_h = reading.offset_h(site["TZ"]) - site["TZ"]
     values = _local(data.replace(_TMY3_MISSING, np.nan), stamps, shift_h)
     return Samples(values, latitude_deg=site["latitude"])
 
 
-def read_nsrdb(text: str, utc_offset_h: float | None, notes: Notes) -> Samples:
+def read_nsrdb(text: str, reading: Reading) -> Samples:
     from pvlib import iotools
 
     data, site = iotools.read_nsrdb_psm4(io.StringIO(text))
-    shift_h = (site["Local Time Zone"] if utc_offset_h is None else utc_offset_h) - site[
-        "Time Zone"
-    ]
+    shift_h = reading.offset_h(site["Local Time Zone"]) - site["Time Zone"]
     values = _local(data.replace(_NSRDB_MISSING, np.nan), data.index, shift_h)
     return Samples(values, _NSRDB_WIND_HEIGHT_M, site["latitude"])
 
 
-def read_pvgis(text: str, utc_offset_h: float | None, notes: Notes) -> Samples:
+def read_pvgis(text: str, reading: Reading) -> Samples:
     from pvlib import iotools
 
     is_json = text.startswith("{")
     buffer: Any = io.StringIO(text) if is_json else io.BytesIO(text.encode())
     data, metadata = iotools.read_pvgis_tmy(buffer, pvgis_format="json" if is_json else "csv")
     site = metadata["inputs"].get("location", metadata["inputs"])
-    if utc_offset_h is None:
-        utc_offset_h = round(site["longitude"] / 15)
-        notes.assume(f"From the longitude, local standard time is UTC{utc_offset_h:+g}.")
+    utc_offset_h = reading.offset_by_longitude_h(site["longitude"])
     return Samples(_local(data, data.index, utc_offset_h), latitude_deg=site["latitude"])
 
 

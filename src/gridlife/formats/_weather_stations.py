@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from gridlife.core._errors import InputError
-from gridlife.core._notes import Notes
-from gridlife.formats._weather_samples import Samples
+from gridlife.formats._cells import stamps_in
+from gridlife.formats._weather_samples import Reading, Samples
 from gridlife.weather._estimates import utc_offset_from_temperature_h
 
 _POWER = {
@@ -41,9 +41,10 @@ _ISD_FIELDS = {
 _ISD_MISSING, _ISD_TRACE = -9999, -1
 
 
-def read_nasa_power(text: str, utc_offset_h: float | None, notes: Notes) -> Samples:
+def read_nasa_power(text: str, reading: Reading) -> Samples:
     header, _, body = text.partition("-END HEADER-")
     data = pd.read_csv(io.StringIO(body.partition("\n")[2])).replace(-999, np.nan)
+    data = data.rename(columns=str.upper)
     if "HR" not in data:
         raise InputError("it holds daily or monthly values. Ask POWER for hourly ones.")
     for name in data:
@@ -57,15 +58,12 @@ def read_nasa_power(text: str, utc_offset_h: float | None, notes: Notes) -> Samp
         for word in ("Latitude", "Longitude")
     )
     if " in UTC" in header:
-        if utc_offset_h is None:
-            utc_offset_h = round(longitude / 15)
-            notes.assume(f"From the longitude, local standard time is UTC{utc_offset_h:+g}.")
-        time += pd.Timedelta(hours=utc_offset_h)
+        time += pd.Timedelta(hours=reading.offset_by_longitude_h(longitude))
     values = data[[name for name in names if name in data]].astype(float).rename(columns=names)
     return Samples(values.set_axis(time), height_m, latitude)
 
 
-def read_lcd(text: str, utc_offset_h: float | None, notes: Notes) -> Samples:
+def read_lcd(text: str, reading: Reading) -> Samples:
     """It is in local standard time. Version 1 is in US units, and version 2 in metric ones."""
     data = pd.read_csv(io.StringIO(text), dtype=str)
     if data["STATION"].nunique() > 1:
@@ -93,11 +91,13 @@ def read_lcd(text: str, utc_offset_h: float | None, notes: Notes) -> Samples:
         values[["wind_m_s", "gust_m_s"]] *= 0.44704
         values["rain_mm"] *= 25.4
     latitude = numbers("LATITUDE").dropna()
-    time = pd.DatetimeIndex(pd.to_datetime(data["DATE"], format="ISO8601"))
+    time = stamps_in(data["DATE"].tolist(), reading.conventions.date_order)[0]
+    if time.hasnans:
+        raise InputError(f"{data['DATE'][time.isna()].iloc[0]!r} is not a date and time.")
     return Samples(values.set_axis(time), latitude_deg=latitude.iloc[0] if len(latitude) else None)
 
 
-def read_isd_lite(text: str, utc_offset_h: float | None, notes: Notes) -> Samples:
+def read_isd_lite(text: str, reading: Reading) -> Samples:
     """It is in UTC and in tenths, and does not say where its station is."""
     data = pd.read_csv(io.StringIO(text), sep=r"\s+", header=None).replace(_ISD_MISSING, np.nan)
     data[10] = data[10].replace(_ISD_TRACE, 0)
@@ -108,9 +108,9 @@ def read_isd_lite(text: str, utc_offset_h: float | None, notes: Notes) -> Sample
         .set_axis(_stamps(data[[0, 1, 2, 3]]))
     )
     values[values.columns.drop("direction_deg")] /= 10
-    if utc_offset_h is None:
-        utc_offset_h = utc_offset_from_temperature_h(values["temperature_c"])
-        notes.warn(
+    utc_offset_h = reading.offset_h(utc_offset_from_temperature_h(values["temperature_c"]))
+    if reading.utc_offset_h is None:
+        reading.notes.warn(
             f"ISD-Lite is in UTC. From the warmth of its afternoons, local standard time is taken "
             f"as UTC{utc_offset_h:+g}. The study key utc_offset_h settles it."
         )

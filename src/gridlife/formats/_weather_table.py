@@ -7,11 +7,9 @@ import numpy as np
 import pandas as pd
 
 from gridlife.core._errors import InputError
-from gridlife.core._notes import Notes
-from gridlife.formats._cells import Conventions
 from gridlife.formats._hourly import TIME_COLUMNS, local_standard_time, times_of
 from gridlife.formats._table import Table, TableSource, read_table
-from gridlife.formats._weather_samples import POSSIBLE, Samples, in_one_calendar
+from gridlife.formats._weather_samples import POSSIBLE, Reading, Samples, in_one_calendar
 
 
 def _with_unit(unit: str, names: str) -> tuple[str, ...]:
@@ -39,13 +37,8 @@ _OF_THE_HOUR_BEFORE = ["irradiance_w_m2", "gust_m_s", "rain_mm"]
 _MAIN_STEMS = re.compile(r"wind|humid|irradiance|dew", re.IGNORECASE)
 
 
-def read_plain(
-    source: TableSource,
-    utc_offset_h: float | None,
-    conventions: Conventions,
-    origin: str,
-    notes: Notes,
-) -> Samples:
+def read_plain(source: TableSource, origin: str, reading: Reading) -> Samples:
+    conventions, notes = reading.conventions, reading.notes
     table = read_table(
         source, _COLUMNS, [tuple(TIME_COLUMNS)[:3], "temperature_c"], conventions, origin
     )
@@ -54,18 +47,14 @@ def read_plain(
     values = _values(table)
     table.finish()
     _refuse_unknown_units(table)
-    time = local_standard_time(in_one_calendar(clock), offsets_h, utc_offset_h, origin, notes)
+    time = local_standard_time(
+        in_one_calendar(clock), offsets_h, reading.utc_offset_h, origin, notes
+    )
     return Samples(values.set_axis(time))
 
 
-def read_open_meteo(
-    source: TableSource,
-    text: str,
-    utc_offset_h: float | None,
-    conventions: Conventions,
-    notes: Notes,
-) -> Samples:
-    origin = str(source)
+def read_open_meteo(source: TableSource, text: str, reading: Reading) -> Samples:
+    origin, conventions = str(source), reading.conventions
     if text.lstrip().startswith("{"):
         content = json.loads(text)
         units = {name: f"{name} ({unit})" for name, unit in content["hourly_units"].items()}
@@ -81,9 +70,9 @@ def read_open_meteo(
     table = read_table(source, _COLUMNS, ["time", "temperature_c"], conventions, origin)
     clock, values = table.stamps("time")[0], _values(table)
     table.finish()
-    if utc_offset_h is None:
-        utc_offset_h = offset_s / 3600 or round(longitude / 15)
-        notes.assume(f"Local standard time is taken as UTC{utc_offset_h:+g}.")
+    utc_offset_h = (
+        reading.offset_h(offset_s / 3600) if offset_s else reading.offset_by_longitude_h(longitude)
+    )
     values = values.set_axis(clock + pd.Timedelta(hours=utc_offset_h - offset_s / 3600))
     late = values.columns.intersection(_OF_THE_HOUR_BEFORE)
     values[late] = values[late].shift(-1).fillna(values[late])

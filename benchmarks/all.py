@@ -1,0 +1,21 @@
+"""Every benchmark beside its peer, one after another: python benchmarks/all.py
+
+It takes about 40 minutes, and needs the machine to itself.
+"""
+
+import subprocess
+import sys
+from pathlib import Path
+
+RUNS = (
+    *(["assess.py"], ["utility.py"], ["uq.py", "cost"], ["aging.py"]),
+    *(["wildfire.py"], ["tower.py"], ["fretting.py"]),
+)
+
+if __name__ == "__main__":
+    failed = False
+    for script, *arguments in RUNS:
+        print(f"\n{script}", flush=True)
+        done = subprocess.run([sys.executable, "-u", Path(__file__).with_name(script), *arguments])
+        failed |= done.returncode != 0
+    sys.exit(failed)

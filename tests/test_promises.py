@@ -1,0 +1,100 @@
+"""What a release keeps: its names, flags and study keys, and the files of each format version.
+
+`data/public_surface.txt` may gain lines, and must never lose one.
+"""
+
+import dataclasses
+import inspect
+import json
+import shutil
+
+import pandas as pd
+import pytest
+import typer
+from support import ROOT, run
+
+import gridlife
+from gridlife.cli._app import app
+from gridlife.core._parameters import Parameters
+from gridlife.studies._aging_keys import AgingStudy
+from gridlife.studies._assess_inputs import parameters_of
+from gridlife.studies._assess_keys import AssessmentStudy
+from gridlife.studies._fretting_keys import FrettingStudy
+from gridlife.studies._tower_keys import TowerStudy
+from gridlife.studies._wildfire_keys import WildfireStudy
+
+DATA = ROOT / "tests" / "data"
+STORED = DATA / "format_1"
+
+
+def described(name, thing):
+    if not callable(thing) or (inspect.isclass(thing) and issubclass(thing, Exception)):
+        yield name
+    elif inspect.isclass(thing):
+        fields = dataclasses.fields(thing) if dataclasses.is_dataclass(thing) else ()
+        members = {*vars(thing), *(field.name for field in fields)}
+        yield from (f"{name}.{member}" for member in members if not member.startswith("_"))
+    else:
+        for at, parameter in enumerate(inspect.signature(thing).parameters.values()):
+            place = "" if parameter.kind is parameter.KEYWORD_ONLY else f"{at}: "
+            optional = "" if parameter.default is parameter.empty else "="
+            yield f"{name}({place}{parameter.name}{optional})"
+
+
+def public_surface():
+    for package in (gridlife, gridlife.uq, gridlife.fragility):
+        for name in package.__all__:
+            yield from described(f"{package.__name__}.{name}", getattr(package, name))
+    for name, command in typer.main.get_command(app).commands.items():
+        flags = sorted(flag for p in command.params for flag in p.opts if flag.startswith("-"))
+        yield from (f"gridlife {name} {flag}" for flag in flags)
+    studies = {"assess": AssessmentStudy, "aging": AgingStudy, "fretting": FrettingStudy}
+    for name, study in (studies | {"tower": TowerStudy, "wildfire": WildfireStudy}).items():
+        yield from (f"{name} key {key}" for key in study._all_keys() + study._inner_keys())
+    for name in ("aging", "fretting", "tower", "wildfire"):
+        yield from (f"{name} key {key}" for key in Parameters.packaged(f"gridlife.{name}").entries)
+    yield from (f"assess key parameters.{key}" for key in parameters_of(AssessmentStudy()).entries)
+
+
+def test_the_public_surface_is_the_pinned_one():
+    pinned, present = (
+        set((DATA / "public_surface.txt").read_text().splitlines()),
+        set(public_surface()),
+    )
+    assert sorted(pinned - present) == [], "these are promised to users"
+    assert sorted(present - pinned) == [], "add these to the list, if they are to be kept for ever"
+
+
+def holds(new, old):
+    if isinstance(old, dict):
+        return all(key in new and holds(new[key], value) for key, value in old.items())
+    return new == (pytest.approx(old, rel=1e-6) if isinstance(old, float) else old)
+
+
+def test_a_stored_study_gives_its_stored_result_with_the_mechanisms_off(tmp_path, monkeypatch):
+    """The result was written before there were any mechanisms."""
+    monkeypatch.chdir(shutil.copytree(STORED, tmp_path / "stored"))
+    done = run(
+        "assess",
+        "--study",
+        "study.toml",
+        "--set",
+        "mechanisms=false",
+        "--out",
+        "new",
+        "--workers",
+        1,
+        "--json",
+    )
+    stored = json.loads((STORED / "result" / "summary.json").read_text())
+    for key in stored.keys() - {"warnings", "assumptions", "versions"}:
+        assert holds(json.loads(done.stdout)[key], stored[key]), key
+    for table in (STORED / "result").glob("*.csv"):
+        old = pd.read_csv(table)
+        pd.testing.assert_frame_equal(pd.read_csv(f"new/{table.name}")[old.columns], old, rtol=1e-6)
+    assert AssessmentStudy.model_validate(stored["inputs"]).seed == 3
+
+
+def test_stored_curves_open():
+    curves = gridlife.read_pelicun(STORED / "curves.csv")
+    assert (curves["a"][0](50), curves["b"][0](40)) == pytest.approx((0.5, 0.25))
