@@ -1,8 +1,8 @@
 """The ensemble path beside plain NumPy, and the paper's study: python benchmarks/aging.py"""
 
 import numpy as np
-from aging_cases import CASES, DEFAULTS
 from measure import run_gridlife, timed
+from aging_cases import CASES, DEFAULTS
 from plain_aging import plain_life
 
 from gridlife.aging._ensemble import nodes_for, run_ensemble

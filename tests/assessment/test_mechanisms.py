@@ -139,9 +139,7 @@ def test_zones_count_by_the_length_in_them_and_a_hot_line_has_less_margin(tmp_pa
         of_lines(study(tmp_path, weather=STEADY, kw=kw, fire_zones=zones), "wildfire_per_year")
         for kw in (0.001, 2500)
     )
-    conditional = wildfire_command(
-        tmp_path, height_m=[9], flame_length_m=1.5, allowed_rise_k=99.85 - 30
-    )
+    conditional = wildfire_command(tmp_path, height_m=[9], flame_length_m=1.5, allowed_rise_k=70)
     assert light == pytest.approx(
         conditional * np.array([0.5 * 0.01 + 0.5 * 0.03, 0.03 + 0.01, 0]), rel=1e-3
     )
@@ -197,7 +195,7 @@ def test_aging_is_the_hazard_of_the_lives_that_the_aging_command_gives(tmp_path)
 def test_more_current_ages_a_line_faster(tmp_path):
     rates = [
         of_lines(study(tmp_path, kw=kw), "conductor_aging_per_year")[0]
-        for kw in (100, 1000, 2000, 3000, 9000)
+        for kw in (100, 1000, 3000, 5000, 15000)
     ]
     assert rates == sorted(set(rates))
     assert rates[-1] == pytest.approx(1.0)  # every damaged span overheats every year
@@ -296,7 +294,7 @@ def test_a_storm_and_a_fire_cut_off_customers_once_each(tmp_path):
         cut_off, rel=0.02
     )
     assert set(result.tables["event_samples"]["customers_cut_off"]) == {0, 10, 60, 160}
-    (one_fire,) = wildfire_command(tmp_path, height_m=[9], flame_length_m=1.5, allowed_rise_k=69.85)
+    (one_fire,) = wildfire_command(tmp_path, height_m=[9], flame_length_m=1.5, allowed_rise_k=70)
     assert found["fire"].to_dict() == pytest.approx({"Line.b": 1 - (1 - one_fire) ** 2}, rel=1e-3)
     with pytest.raises(InputError, match="covers no overhead line"):
         study(tmp_path, events=boxes(tmp_path, "far.json", (7, 8, {"gust_m_s": 40})))

@@ -15,6 +15,7 @@ from gridlife.assessment._tables import shares_of
 from gridlife.assessment._what_if import WhatIf, changed
 from gridlife.core._errors import CalculationError
 from gridlife.core._kinds import Kind
+from gridlife.core._quiet import native_output_hidden
 from gridlife.core._types import Bools
 
 Objective = Literal["saidi_h", "risk_cost"]
@@ -80,7 +81,7 @@ def make_plan(
     options = options[options[objective] > _LEAST_SAVING * shares_of(scenario)[objective].sum()]
     points: list[tuple[float, ...]] = [(0.0, 0.0, 0.0)]
     for share in assessor.execution.track("Plan", _CURVE):
-        chosen, found_gap = choose(options, share * budget, objective, 1e-9 if share == 1 else 1e-3)
+        chosen, found_gap = choose(options, share * budget, objective, 1e-6 if share == 1 else 1e-4)
         points.append((share * budget, *options.loc[chosen, ["cost", objective]].sum()))
         if share == 1:
             works, gap = options[chosen], found_gap
@@ -100,17 +101,19 @@ def choose(options: pd.DataFrame, budget: float, objective: str, gap: float) -> 
     cost, saving = options["cost"][fits].to_numpy(), options[objective][fits].to_numpy()
     asset = pd.factorize(options["asset"][fits])[0]
     one_each = sparse.csr_array((np.ones(len(cost)), (asset, np.arange(len(cost)))))
-    # The solver's tolerances are absolute, so both rows are made large.
-    found = optimize.milp(
-        -1e4 * saving / saving.max(),
-        integrality=1,
-        bounds=optimize.Bounds(0, 1),
-        constraints=[
-            optimize.LinearConstraint(1e6 * cost / max(budget, 1e-9), ub=1e6),
-            optimize.LinearConstraint(one_each, ub=1),
-        ],
-        options={"mip_rel_gap": gap, "node_limit": _MOST_NODES},
-    )
+    # The solver's tolerances are absolute, so both rows are made large. Its presolve would take
+    # forty times as long as the search.
+    with native_output_hidden():  # HiGHS has stray prints
+        found = optimize.milp(
+            -1e4 * saving / saving.max(),
+            integrality=1,
+            bounds=optimize.Bounds(0, 1),
+            constraints=[
+                optimize.LinearConstraint(1e6 * cost / max(budget, 1e-9), ub=1e6),
+                optimize.LinearConstraint(one_each, ub=1),
+            ],
+            options={"mip_rel_gap": gap, "node_limit": _MOST_NODES, "presolve": False},
+        )
     if found.x is None:
         raise CalculationError(f"No plan was found: {found.message}")
     chosen[fits] = found.x > 0.5

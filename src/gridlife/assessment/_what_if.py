@@ -125,7 +125,10 @@ class _Works:
         self.costs: dict[str, float] = {}
 
     def named(self, names: Sequence[str], key: str, kinds: Collection[Kind]) -> set[str]:
-        found = set(self._entries([Entry(name, f"{self._place}.{key}") for name in names]))
+        found = set(names)
+        if not found <= self._assets.keys():
+            entries = [Entry(name, f"{self._place}.{key}") for name in dict.fromkeys(names)]
+            found = set(by_asset(self._inventory.network, entries))
         wanted = (
             f"of the kind {' or '.join(sorted(kinds))}" if len(kinds) < 3 else "an asset that fails"
         )
@@ -211,9 +214,6 @@ class _Works:
         return dataclasses.replace(
             asset, line_data=tuple((dict(asset.line_data) | {column: value}).items())
         )
-
-    def _entries(self, entries: Sequence[Entry]) -> dict[str, Entry]:
-        return by_asset(self._inventory.network, entries) if entries else {}
 
     def _bus(self, name: str, key: str) -> int:
         names = [bus.name for bus in self._inventory.network.buses]

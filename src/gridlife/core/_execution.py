@@ -23,10 +23,10 @@ def silent(stage: str, done: int, total: int) -> None:
 
 
 class WorkerLostError(CalculationError):
-    def __init__(self) -> None:
-        super().__init__(
-            "A worker process died. Its native engine crashed, it ran out of memory, or it was "
-            "killed."
+    def __str__(self) -> str:
+        return (
+            "A worker process died. A native engine crashed, memory ran out, the worker was killed "
+            "or it lacks the code."
         )
 
 
@@ -34,12 +34,13 @@ class WorkerLostError(CalculationError):
 class Execution:
     """Where work runs and where its progress goes. With no executor, it runs in this process.
 
-    `keeps_work` is off inside a task whose whole result is cached already.
+    `workers` is not known of a user's own executor. `keeps_work` is off inside a task whose
+    whole result is cached already.
     """
 
     executor: Executor | None = None
     progress: Progress = silent
-    workers: int = 1
+    workers: int | None = None
     keeps_work: bool = True
 
     def map(
@@ -84,8 +85,8 @@ class Execution:
         suspects = []
         try:
             while True:
-                for numbered in islice(waiting, 2 * self.workers - len(running)):
-                    running[self.executor.submit(work, numbered[1])] = numbered
+                for numbered in islice(waiting, self.workers and 2 * self.workers - len(running)):
+                    running[_submitted(self.executor, work, numbered[1])] = numbered
                 if not running:
                     break
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
@@ -96,7 +97,7 @@ class Execution:
                         yield numbered[0], outcome
             # One death fails every task in a local pool, so each is tried again by itself.
             for index, task in suspects:
-                yield index, _outcome_of(self.executor.submit(work, task))
+                yield index, _outcome_of(_submitted(self.executor, work, task))
         finally:
             for future in running:
                 future.cancel()
@@ -108,6 +109,13 @@ class Execution:
             yield task
         if tasks:
             self.progress(stage, len(tasks), len(tasks))
+
+
+def _submitted(executor: Executor, work: Callable[[Task], Outcome], task: Task) -> Future[Outcome]:
+    try:
+        return executor.submit(work, task)
+    except BrokenExecutor:
+        raise WorkerLostError from None
 
 
 def _outcome_of(future: Future[Outcome]) -> Outcome | Exception:

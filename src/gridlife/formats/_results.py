@@ -10,6 +10,7 @@ import threading
 import weakref
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +31,7 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
         return f"'{cell}" if is_formula and number_in(cell, ".") is None else cell
 
     text_columns = [name for name in table if not pd.api.types.is_numeric_dtype(table[name])]
-    safe = table.assign(**{name: table[name].map(as_text) for name in text_columns})
+    safe = table.assign(**{name: table[name].map(cache(as_text)) for name in text_columns})
     text: str = safe.rename(columns=as_text).to_csv(
         index=False, float_format="%.12g", lineterminator="\n"
     )

@@ -23,7 +23,7 @@ from gridlife.report._aging import life_text, real_line_charts
 from gridlife.report._charts import charts_report
 from gridlife.studies._aging_keys import UNCALIBRATED, AgingStudy, without_defects
 from gridlife.studies._conductor_keys import conductor_of
-from gridlife.studies._result import Result, summary_of
+from gridlife.studies._result import Result, finite, summary_of
 from gridlife.studies._uncertain_keys import variables_of
 from gridlife.uq._sampling import normal_scores
 from gridlife.uq._variables import inputs_at
@@ -90,7 +90,7 @@ def run_real_line(study: AgingStudy, execution: Execution) -> Result:
     mode = "rupture" if nominal.rupture_years[0] == failure_year else "overheating"
     findings = {
         "conductor": conductor.name,
-        "failure_year": _finite(failure_year),
+        "failure_year": finite(failure_year),
         "failure": mode if np.isfinite(failure_year) else None,
         "annual_peak_c": history.peak_c.tolist(),
         "overheating": _life_findings(lives.overheating_years, nominal.overheating_years),
@@ -166,16 +166,12 @@ def _values(
     return values
 
 
-def _finite(years: float) -> float | None:
-    return float(years) if np.isfinite(years) else None
-
-
 def _life_findings(years: Floats, nominal_years: Floats) -> dict[str, float | None]:
     five_pct, median = np.quantile(years, [0.05, 0.5], method="inverted_cdf")
     return {
-        "nominal_years": _finite(nominal_years[0]),
-        "median_years": _finite(median),
-        "five_pct_years": _finite(five_pct),
+        "nominal_years": finite(nominal_years[0]),
+        "median_years": finite(median),
+        "five_pct_years": finite(five_pct),
         "probability": float(np.isfinite(years).mean()),
     }
 

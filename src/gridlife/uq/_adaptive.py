@@ -17,7 +17,7 @@ from gridlife.core._errors import InputError
 from gridlife.core._execution import Execution, Progress
 from gridlife.core._types import Floats
 from gridlife.uq._candidates import Candidates
-from gridlife.uq._evaluation import Model, Workers, evaluate, execution_on
+from gridlife.uq._evaluation import Model, Workers, evaluate, execution_for
 from gridlife.uq._sampling import binomial_interval
 from gridlife.uq._variables import Variable, at_least, checked, inputs_at, to_normal_scores
 
@@ -130,7 +130,7 @@ def _search(
     if not (0 < goals.cov < 1 and (goals.error is None or 0 < goals.error < 1)):
         raise InputError("error and cov must lie between 0 and 1.")
 
-    with execution_on(workers, progress) as execution:
+    with execution_for(workers, progress) as execution:
 
         def limit_state(scores: Floats) -> Floats:
             values = evaluate(g, inputs_at(variables, scores), Execution(execution.executor))

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from gridlife.core._errors import InputError
 from gridlife.core._execution import Progress
 from gridlife.core._types import Floats
-from gridlife.uq._evaluation import Model, Workers, evaluate, execution_on
+from gridlife.uq._evaluation import Model, Workers, evaluate, execution_for
 from gridlife.uq._grids import Grid
 from gridlife.uq._sampling import normal_scores
 from gridlife.uq._variables import Variable, at_least, checked, inputs_at
@@ -80,5 +80,5 @@ def collocate(
     """
     variables = checked(variables)
     grid = Grid(variables, points, sparse_level)
-    with execution_on(workers, progress) as execution:
+    with execution_for(workers, progress) as execution:
         return Expansion(variables, grid, evaluate(model, grid.inputs, execution, batch_size))

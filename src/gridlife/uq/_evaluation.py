@@ -30,7 +30,7 @@ class EvaluationError(CalculationError):
 
 
 @contextmanager
-def execution_on(workers: Workers, progress: Progress | None) -> Iterator[Execution]:
+def execution_for(workers: Workers, progress: Progress | None) -> Iterator[Execution]:
     if isinstance(workers, Executor):
         yield Execution(workers, progress or silent)
     else:

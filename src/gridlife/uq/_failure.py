@@ -9,7 +9,7 @@ from gridlife.core._errors import InputError
 from gridlife.core._execution import Progress
 from gridlife.core._types import Floats
 from gridlife.uq._collocation import Expansion
-from gridlife.uq._evaluation import Model, Workers, evaluate, execution_on
+from gridlife.uq._evaluation import Model, Workers, evaluate, execution_for
 from gridlife.uq._grids import Grid
 from gridlife.uq._sampling import binomial_interval, normal_scores
 from gridlife.uq._variables import Variable, checked, inputs_at
@@ -48,7 +48,7 @@ def failure_over_time(
     """
     variables = checked(variables)
     grid = Grid(variables, points, sparse_level)
-    with execution_on(workers, progress) as execution:
+    with execution_for(workers, progress) as execution:
         margins = evaluate(margin, grid.inputs, execution, batch_size)
     if margins.ndim > 2:
         raise InputError(f"A margin needs the shape (n, steps), not {margins.shape}.")

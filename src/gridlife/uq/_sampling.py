@@ -12,7 +12,7 @@ from scipy.stats import qmc
 from gridlife.core._errors import InputError
 from gridlife.core._execution import Progress
 from gridlife.core._types import Floats
-from gridlife.uq._evaluation import Model, Workers, evaluate, execution_on
+from gridlife.uq._evaluation import Model, Workers, evaluate, execution_for
 from gridlife.uq._variables import Variable, at_least, checked, inputs_at
 
 Method = Literal["sobol", "halton", "latin_hypercube", "monte_carlo"]
@@ -76,7 +76,7 @@ def simulate(
         designs = [normal_scores(each, len(variables), method, random) for _ in range(copies)]
         scores = np.concatenate(designs)
     inputs = inputs_at(variables, scores)
-    with execution_on(workers, progress) as execution:
+    with execution_for(workers, progress) as execution:
         outputs = evaluate(model, inputs, execution, batch_size)
 
     means = outputs.reshape(copies, -1, *outputs.shape[1:]).mean(axis=1)

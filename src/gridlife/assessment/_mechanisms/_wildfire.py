@@ -103,7 +103,7 @@ class Wildfire(Mechanism):
             hourly_c = setting.heat_balance(line.conductor).temperature_c(
                 setting.currents_a([line])
             )
-            margin_k = setting.parameters["aging.limit_c"] - hourly_c[0, self._hours].mean()
+            margin_k = setting.parameters["fires.limit_c"] - hourly_c[0, self._hours].mean()
             self._margins_k[key] = max(float(margin_k), _LEAST_MARGIN_K)
         return self._margins_k[key]
 

@@ -134,9 +134,3 @@ class Bench:
         at_m = np.full(len(wires), z_m)
         rows, unknowns = self.beams.motion_at(wires, at_m, helices.centre_m(wires, at_m))
         return lambda motion: float(np.vdot(rows[:, 1], motion[unknowns]) / len(wires))
-
-
-def _corrected(tried: list[tuple[float, float]], amplitude_m: float) -> float:
-    """The amplitude grows as a power of the angle, a little above 1 as more wires slip."""
-    (angle_rad, reached_m), power = tried[-1], 1.25
-    return angle_rad * (amplitude_m / reached_m) ** (1 / power)
