@@ -1,11 +1,15 @@
 """The manual's Python snippets and the examples run as they are written."""
 
 import re
+import shutil
+from pathlib import Path
 
+import pandas as pd
 import pytest
 from support import ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+README = PAGES[0].read_text("utf-8")
 SNIPPETS = {
     f"{page.stem}-{index}": code
     for page in PAGES
@@ -27,10 +31,21 @@ def test_a_snippet_prints_numbers(name, capsys):
 def test_an_example_runs_by_the_command_in_its_first_line(study):
     command = study.read_text("utf-8").split()[2]
     done = run(command, "--study", study)
-    assert (done.exit_code, "Report: " in done.stdout) == (0, True)
+    assert done.exit_code == 0, done.stderr
+    assert Path(done.stdout.splitlines()[-1].split(": ", 1)[1]).stat().st_size
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("line", re.findall(r"^    gridlife (assess .*|register .*)", README, re.M))
+def test_the_readmes_commands_run_on_a_users_files(line):
+    shutil.copy(ROOT / "examples" / "feeder.dss", "Master.dss")
+    pd.read_csv(ROOT / "examples" / "ages.csv").to_excel("ages.xlsx", index=False)
+    shutil.copy(ROOT / "examples" / "weather.csv", "weather.csv")
+    done = run(*line.split(), *["--workers", 1] * line.startswith("assess"))
+    assert done.exit_code == 0, done.stderr
+    assert ("The plan spends" in done.stdout) == ("--budget" in line)

@@ -44,7 +44,7 @@ def test_with_fixed_repairs_the_years_are_poisson(tmp_path):
 
 def test_storms_bunch_failures_and_few_crews_draw_them_out(tmp_path):
     keys = {"bad_years.years": 20_000, "return_gusts_m_s": {10: 38, 100: 52}}
-    old = register(age_years=70, span_m=30)
+    old = register(structure_age_years=70, span_m=30)
     free, queued = (study(tmp_path, old, **keys, **{"bad_years.crews": n}) for n in (0, 1))
     indices = free.summary["scenarios"]["weather"]
     # Failures by themselves would leave far fewer years with none.

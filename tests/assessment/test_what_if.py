@@ -89,7 +89,7 @@ def test_hardening_is_the_register_with_it(tmp_path):
     hardened = register(
         **old,
         structure=["pole_2", "", ""],
-        structure_age_years=[0, 70, 70],
+        structure_age_years=[0, None, None],
         damper_efficiency=[0.2, 0, 0.2],
     )
     assert indices(result, "x") == pytest.approx(indices(study(tmp_path, hardened)))

@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
-from gridlife.assessment._register import JOINTS, MODULES, RTU, Entry, overlaid
+from gridlife.assessment._names import JOINTS, MODULES, RTU
+from gridlife.assessment._register import Entry, overlaid
 from gridlife.conductor._catalogue import Conductor
 from gridlife.core._errors import some_of
 from gridlife.core._kinds import LINES, SWITCHGEAR, TRANSFORMERS, Kind

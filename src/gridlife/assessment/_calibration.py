@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from gridlife.assessment._inventory import Inventory
-from gridlife.assessment._register import NameFinder
+from gridlife.assessment._names import NameFinder
 from gridlife.assessment._scenarios import Assessor
 from gridlife.assessment._what_if import older
 from gridlife.core._errors import refuse

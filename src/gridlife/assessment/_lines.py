@@ -6,7 +6,7 @@ from collections.abc import Collection
 from gridlife.assessment._assets import Asset
 from gridlife.assessment._inventory import Inventory
 from gridlife.assessment._mechanisms._interface import Line
-from gridlife.assessment._mechanisms._structures import POLE, POLES, TOWER
+from gridlife.assessment._mechanisms._structures import POLE, POLE_AGE, POLES, TOWER
 from gridlife.conductor._catalogue import Conductor, nearest_conductor
 from gridlife.core._errors import refuse, suggestion
 from gridlife.core._kinds import Kind
@@ -25,6 +25,7 @@ def overhead_lines(inventory: Inventory, parameters: Parameters) -> dict[int, Li
         for section in ("distribution", "transmission")
     }
     pole = POLES[round(parameters["distribution.pole_class"]) - 1]
+    oldest_years = parameters["distribution.oldest_pole_years"]
     for index, asset in enumerate(inventory.assets):
         if asset.kind is not Kind.OVERHEAD_LINE or asset.branch is None:
             continue
@@ -36,6 +37,8 @@ def overhead_lines(inventory: Inventory, parameters: Parameters) -> dict[int, Li
         structure = asset.structure or (TOWER if is_high else POLE)
         named = asset.conductor or inventory.listing.default_conductor
         is_named = named is not None and named.stranding is not None
+        usual = defaults["transmission" if is_high or structure == TOWER else "distribution"]
+        pole_age = {POLE_AGE: min(asset.age_years, oldest_years)}
         lines[index] = Line(
             asset.name,
             asset.age_years,
@@ -44,8 +47,7 @@ def overhead_lines(inventory: Inventory, parameters: Parameters) -> dict[int, Li
             named if named and is_named else _stand_in(asset, branch.resistance_ohm_km),
             is_named,
             pole if structure == POLE else structure,
-            defaults["transmission" if is_high or structure == TOWER else "distribution"]
-            | dict(asset.line_data),
+            usual | pole_age | dict(asset.line_data),
             (first.xy or _NOWHERE, last.xy or _NOWHERE),
         )
     return lines

@@ -9,7 +9,7 @@ from scipy import optimize, sparse
 
 from gridlife.assessment._lines import overhead_lines
 from gridlife.assessment._mechanisms._structures import POLES
-from gridlife.assessment._register import JOINTS
+from gridlife.assessment._names import JOINTS
 from gridlife.assessment._scenarios import Assessor, Scenario
 from gridlife.assessment._tables import shares_of
 from gridlife.assessment._what_if import WhatIf, changed

@@ -1,23 +1,17 @@
 """An asset register's rows, and what they change in a network."""
 
 import dataclasses
-import unicodedata
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from gridlife.assessment._names import NameFinder
 from gridlife.conductor._catalogue import Conductor, conductor_named
-from gridlife.core._errors import InputError, refuse, suggestion
+from gridlife.core._errors import InputError, refuse
 from gridlife.core._kinds import LINES, SWITCHGEAR, TRANSFORMERS, UNITS, Kind
 from gridlife.network._model import Branch, Device, Facts, Network, Unit
 from gridlife.network._protection_rules import added_device_name
 from gridlife.network._topology import Supply
-
-JOINTS, MODULES, RTU = "/joints", "/modules", "/rtu"
-
-# Suggestions cost time on a large network, and a register with more misses has another trouble.
-_MOST_SUGGESTIONS = 5
 
 
 @dataclass(frozen=True)
@@ -44,33 +38,6 @@ def overlaid(facts: Facts, newer: Facts) -> Facts:
     return dataclasses.replace(facts, **changes)
 
 
-class NameFinder:
-    """Letter case is free, and so is a prefix such as `Line.`."""
-
-    def __init__(self, network: Network) -> None:
-        self._names = _possible_names(network)
-        self._spellings: dict[str, list[str]] = defaultdict(list)
-        self._short: dict[str, list[str]] = defaultdict(list)
-        for name in self._names:
-            self._spellings[_folded(name)].append(name)
-            if "." in name:
-                self._short[_folded(name).split(".", 1)[1]].append(name)
-
-    def matches(self, typed: str) -> list[str]:
-        if typed in self._names:
-            return [typed]
-        return self._spellings.get(_folded(typed)) or self._short.get(_folded(typed)) or []
-
-    def hint(self, typed: str, misses: int) -> str:
-        if misses >= _MOST_SUGGESTIONS:
-            return ""
-        return suggestion(typed, self._names) or suggestion(typed, self._short)
-
-
-def _folded(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", name).lower().split())
-
-
 def by_asset(network: Network, entries: Sequence[Entry]) -> dict[str, Entry]:
     """The rows by full asset name."""
     finder = NameFinder(network)
@@ -91,20 +58,6 @@ def by_asset(network: Network, entries: Sequence[Entry]) -> dict[str, Entry]:
             found[matches[0]] = entry
     refuse(problems)
     return found
-
-
-def _possible_names(network: Network) -> dict[str, None]:
-    """Every element, and every part that rules or a register could give it."""
-    names = [load.name for load in network.loads]
-    for branch in network.branches:
-        switchgear = added_device_name(branch, 0, 0)
-        names += [branch.name, switchgear, switchgear + RTU]
-        names += [branch.name + JOINTS] if branch.kind in LINES else []
-    for device in network.devices:
-        names += [device.name, device.name + RTU]
-    for unit in network.units:
-        names += [unit.name, unit.name + MODULES]
-    return dict.fromkeys(names)
 
 
 def with_register(network: Network, entries: Mapping[str, Entry]) -> Network:

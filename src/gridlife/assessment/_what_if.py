@@ -8,7 +8,7 @@ import numpy as np
 
 from gridlife.assessment._assets import Asset
 from gridlife.assessment._inventory import Inventory
-from gridlife.assessment._mechanisms._structures import POLES
+from gridlife.assessment._mechanisms._structures import POLE_AGE, POLES
 from gridlife.assessment._register import Entry, by_asset, with_register
 from gridlife.assessment._scenarios import Forcing
 from gridlife.core._errors import InputError, refuse, suggestion
@@ -19,8 +19,6 @@ from gridlife.equipment._stress import WearOut, unstressed_rate_per_year
 from gridlife.network._flow import NewPv
 from gridlife.network._model import Branch, Device, Facts, Network, Unit
 from gridlife.weather._climate import ClimateShift
-
-_POLE_AGE = "structure_age_years"
 
 
 @dataclass(frozen=True)
@@ -107,14 +105,16 @@ def older(asset: Asset, years: float, parameters: Parameters) -> Asset:
         operations *= age_years / asset.age_years
     elif (usual := f"{asset.kind}.operations_per_year") in parameters.entries:
         operations += age_years * parameters[usual]
+    data = dict(asset.line_data)
+    if POLE_AGE in data:
+        oldest_years = max(data[POLE_AGE], parameters["distribution.oldest_pole_years"])
+        data[POLE_AGE] = min(max(data[POLE_AGE] + years, 0.0), oldest_years)
     return dataclasses.replace(
         asset,
         age_years=age_years,
         given_rate_per_year=rate,
         switching_operations=operations,
-        line_data=tuple(
-            (k, max(v + years, 0.0) if k == _POLE_AGE else v) for k, v in asset.line_data
-        ),
+        line_data=tuple(data.items()),
     )
 
 
@@ -196,13 +196,13 @@ class _Works:
 
     def renewed(self, asset: Asset) -> Asset:
         self.costs[asset.name] = asset.renewal_cost
-        line_data = tuple(pair for pair in asset.line_data if pair[0] != _POLE_AGE)
+        line_data = tuple(pair for pair in asset.line_data if pair[0] != POLE_AGE)
         young = older(asset, -asset.age_years, self._parameters)
         return dataclasses.replace(young, switching_operations=0.0, line_data=line_data)
 
     def on_new_poles(self, asset: Asset) -> Asset:
         pole = POLES[round(self._parameters["hardening.pole_class"]) - 1]
-        return dataclasses.replace(self._hardened(asset, "poles", _POLE_AGE, 0.0), structure=pole)
+        return dataclasses.replace(self._hardened(asset, "poles", POLE_AGE, 0.0), structure=pole)
 
     def damped(self, asset: Asset) -> Asset:
         efficiency = self._parameters["hardening.damper_efficiency"]

@@ -9,7 +9,9 @@ from gridlife.core._errors import InputError
 from gridlife.core._notes import Notes
 from gridlife.core._types import Bools, Floats, Ints
 from gridlife.formats._cells import Conventions
-from gridlife.formats._table import YES_OR_NO, Columns, Table, TableSource, read_table
+from gridlife.formats._headings import Columns
+from gridlife.formats._rows import TableSource
+from gridlife.formats._table import YES_OR_NO, Table, read_table
 from gridlife.fretting._contact._cycle import Cycle
 from gridlife.fretting._likelihood import BenchTests
 from gridlife.fretting._service import Spectrum

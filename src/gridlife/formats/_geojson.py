@@ -12,7 +12,7 @@ from gridlife.core._errors import InputError, refuse
 from gridlife.core._notes import Notes
 from gridlife.formats._cells import number_in
 from gridlife.formats._files import read_json
-from gridlife.formats._table import Headings
+from gridlife.formats._headings import Headings
 
 Limits = Mapping[str, tuple[float, float]]
 

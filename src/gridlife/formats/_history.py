@@ -10,8 +10,10 @@ from gridlife.assessment._calibration import History, PastOutage
 from gridlife.core._errors import InputError
 from gridlife.core._notes import Notes
 from gridlife.formats._cells import EMPTY, Conventions
+from gridlife.formats._headings import plain_heading
 from gridlife.formats._register import KINDS
-from gridlife.formats._table import TableSource, plain_heading, read_table
+from gridlife.formats._rows import TableSource
+from gridlife.formats._table import read_table
 
 _COLUMNS = {
     "date": ("time", "timestamp", "datetime", "start", "start_time", "outage_date"),

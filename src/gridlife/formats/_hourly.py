@@ -10,7 +10,8 @@ from gridlife.core._limits import MOST_YEARS
 from gridlife.core._notes import Notes
 from gridlife.core._types import Floats
 from gridlife.formats._cells import Conventions
-from gridlife.formats._table import Table, TableSource, read_table
+from gridlife.formats._rows import TableSource
+from gridlife.formats._table import Table, read_table
 from gridlife.weather._profiles import Profile
 
 TIME_COLUMNS = {

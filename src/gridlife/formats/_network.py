@@ -19,7 +19,7 @@ from gridlife.formats._pandapower_files import read_pandapower_file
 from gridlife.formats._pandapower_network import network_of_grid
 from gridlife.formats._pandapower_profiles import read_profiles
 from gridlife.formats._pandapower_tables import tables_in_service
-from gridlife.formats._table import TableSource
+from gridlife.formats._rows import TableSource
 from gridlife.network._model import Network
 from gridlife.network._pandapower_grid import Grid
 

@@ -9,7 +9,8 @@ from gridlife.core._errors import InputError, refuse, suggestion
 from gridlife.core._notes import Notes
 from gridlife.formats._cells import Conventions
 from gridlife.formats._hourly import by_the_hour, hourly_numbers
-from gridlife.formats._table import TableSource, read_table
+from gridlife.formats._rows import TableSource
+from gridlife.formats._table import read_table
 from gridlife.network._pandapower_grid import POWER_TABLES
 from gridlife.weather._profiles import Profile
 

@@ -16,8 +16,10 @@ from gridlife.core._errors import InputError
 from gridlife.core._kinds import SWITCHGEAR, Kind
 from gridlife.core._notes import Notes
 from gridlife.formats._cells import EMPTY, Conventions
+from gridlife.formats._headings import plain_heading
 from gridlife.formats._results import csv_bytes, write_new_file
-from gridlife.formats._table import YES_OR_NO, Table, TableSource, plain_heading, read_table
+from gridlife.formats._rows import TableSource
+from gridlife.formats._table import YES_OR_NO, Table, read_table
 from gridlife.network._model import Facts
 
 _COLUMNS = {

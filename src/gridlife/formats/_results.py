@@ -18,7 +18,7 @@ import pandas as pd
 
 from gridlife.core._errors import InputError
 from gridlife.formats._cells import number_in
-from gridlife.formats._table import FORMULA_STARTS, without_apostrophe
+from gridlife.formats._rows import FORMULA_STARTS, without_apostrophe
 
 FORMAT_VERSION = 1
 

@@ -4,8 +4,8 @@ import dataclasses
 from pathlib import Path
 
 from gridlife.core._errors import InputError
+from gridlife.formats._headings import plain_heading
 from gridlife.formats._pelicun import read_pelicun
-from gridlife.formats._table import plain_heading
 from gridlife.fragility._curves import Curve, Lognormal, Tabulated
 
 _M_S = {"m/s": 1.0, "mph": 0.44704, "km/h": 1 / 3.6, "kph": 1 / 3.6, "fps": 0.3048, "ftps": 0.3048}

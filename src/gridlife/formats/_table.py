@@ -1,16 +1,11 @@
-"""The one reader of users' tables: CSV in its many dialects, Excel workbooks and data frames."""
+"""The one reader of users' tables: it finds the header, and reads and checks each column."""
 
-import csv
-import io
 import math
 import re
 import sys
-import zipfile
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
-from functools import lru_cache
-from pathlib import Path
-from typing import Any, TypeAlias, TypeVar
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -26,42 +21,15 @@ from gridlife.formats._cells import (
     number_in,
     stamps_in,
 )
-from gridlife.formats._files import WORKBOOK_START, read_bytes, read_text
-from gridlife.formats._units import Conversion, other_spellings
+from gridlife.formats._headings import Columns, Headings, plain_heading, squeezed
+from gridlife.formats._rows import HEADER_WITHIN_ROWS, Rows, TableSource, candidates
+from gridlife.formats._units import Conversion
 
 Choice = TypeVar("Choice")
-TableSource: TypeAlias = Path | pd.DataFrame
-Rows = list[tuple[int, tuple[str, ...]]]
-Columns = Mapping[str, Sequence[str]]
-"""Each column's name, and the other headings that mean the same."""
-
 YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(
     ("no", "n", "false", "0"), False
 )
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-
-_HEADER_WITHIN_ROWS = 50
 _ONLY_NUMBERS = re.compile(r"[-+.\deE ]*")
-
-
-def plain_heading(text: str) -> str:
-    """Lower case with underscores, so that `Wind (m/s)` is `wind_m_s`."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", "_", text).lower()
-    return re.sub(r"[\W_]+", "_", text.replace("%", " pct").replace("²", "2")).strip("_")
-
-
-class Headings:
-    """Which column a heading means, and how its unit turns into the column's."""
-
-    def __init__(self, columns: Columns) -> None:
-        self._known: dict[str, tuple[str, Conversion]] = {}
-        for name, aliases in reversed(list(columns.items())):
-            self._known |= {_squeezed(h): (name, c) for h, c in other_spellings(name, aliases)}
-        for name, aliases in columns.items():
-            self._known |= {_squeezed(h): (name, Conversion()) for h in (name, *aliases)}
-
-    def get(self, heading: str) -> tuple[str, Conversion] | None:
-        return self._known.get(_squeezed(heading))
 
 
 class Table:
@@ -83,10 +51,10 @@ class Table:
         self._position: dict[str, int] = {}
         self.other_headings: list[str] = []
         self._conversions: dict[str, Conversion] = {}
-        headings, literal = Headings(columns), {_squeezed(heading) for heading in header}
+        headings, literal = Headings(columns), {squeezed(heading) for heading in header}
         for position, heading in enumerate(header):
             name, conversion = headings.get(heading) or (heading, Conversion())
-            if _squeezed(name) in literal - {_squeezed(heading)}:  # its own name comes first
+            if squeezed(name) in literal - {squeezed(heading)}:  # its own name comes first
                 name, conversion = heading, Conversion()
             self._conversions[name] = conversion
             if name in self._position:
@@ -244,9 +212,9 @@ def read_table(
     headings = Headings(columns)
     needs = [(need,) if isinstance(need, str) else need for need in required]
     nearest: tuple[str, Sequence[str], set[str]] | None = None
-    for origin, separator, rows in _candidates(source, name):
+    for origin, separator, rows in candidates(source, name):
         rows = [(number, cells) for number, cells in rows if any(cells)]
-        for at, (_, header) in enumerate(rows[:_HEADER_WITHIN_ROWS]):
+        for at, (_, header) in enumerate(rows[:HEADER_WITHIN_ROWS]):
             found = {column[0] for cell in header if (column := headings.get(cell))}
             is_title = sum(map(bool, header)) == 1 and any(
                 headings.get(cell) for _, cells in rows[at + 1 : at + 2] for cell in cells[1:]
@@ -275,74 +243,3 @@ def _unit_hint(column: str, value: float) -> str:
 
 def _is_remark(cells: Sequence[str]) -> bool:
     return cells[0].startswith("# ") and not any(cells[1:])
-
-
-def _squeezed(heading: str) -> str:
-    return plain_heading(heading).replace("_", "")
-
-
-def workbook_as_text(path: Path) -> str | None:
-    """A workbook's first sheet as CSV, or None for any other file."""
-    if not (raw := read_bytes(path)).startswith(WORKBOOK_START):
-        return None
-    text = io.StringIO()
-    rows = _as_text(_sheets(path, raw)[0][1], start=1)
-    csv.writer(text, lineterminator="\n").writerows(cells for _, cells in rows)
-    return text.getvalue() or "\n"
-
-
-def _candidates(source: TableSource, name: str) -> Iterator[tuple[str, str | None, Rows]]:
-    """Each way to see rows in the source: its name, its separator if it is text, and the rows."""
-    if isinstance(source, pd.DataFrame):
-        named = source.index.name is not None or isinstance(source.index, pd.DatetimeIndex)
-        frame = source.reset_index(names=source.index.name or "time") if named else source
-        yield name, None, _as_text([list(frame.columns), *frame.itertuples(index=False)], start=0)
-    elif (raw := read_bytes(source)).startswith(WORKBOOK_START):
-        for title, values in _sheets(source, raw):
-            yield f"{source}, sheet {title!r}", None, _as_text(values, start=1)
-    elif raw.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{source}: this is an old Excel file. Save it as .xlsx or CSV.")
-    else:
-        text = read_text(source)
-        start = text.split("\n", _HEADER_WITHIN_ROWS)[:_HEADER_WITHIN_ROWS]
-        # The separator is on most lines, and a decimal comma is not in the header.
-        for separator in sorted(",;\t|", key=lambda mark: -sum(mark in line for line in start)):
-            reader = csv.reader(
-                io.StringIO(text), delimiter=separator, skipinitialspace=separator != "\t"
-            )
-            try:
-                rows = [(reader.line_num, tuple(map(_tidy, cells))) for cells in reader]
-            except csv.Error as error:
-                raise InputError(f"{source}, row {reader.line_num}: {error}.") from None
-            yield str(source), separator, rows
-
-
-def _sheets(path: Path, raw: bytes) -> list[tuple[str, list[Any]]]:
-    import openpyxl
-
-    try:
-        book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
-        return [(sheet.title, list(sheet.values)) for sheet in book.worksheets]
-    except (zipfile.BadZipFile, KeyError, ValueError, SyntaxError, OSError) as error:
-        raise InputError(f"{path}: it cannot be read as an Excel workbook: {error}") from None
-
-
-def _as_text(rows: list[Any], start: int) -> Rows:
-    def text(value: Any) -> str:
-        if value is None or value is pd.NA or value is pd.NaT or value != value:
-            return ""
-        return (
-            f"{value:.0f}" if isinstance(value, float) and value.is_integer() else _tidy(str(value))
-        )
-
-    return [(number, tuple(map(text, row))) for number, row in enumerate(rows, start)]
-
-
-@lru_cache(maxsize=2**16)  # so that a large table keeps one copy of each repeated value
-def _tidy(cell: str) -> str:
-    return without_apostrophe(cell.strip().strip("\u200b\ufeff"))
-
-
-def without_apostrophe(cell: str) -> str:
-    """The one that keeps a spreadsheet from running the cell."""
-    return cell[1:] if cell[:1] == "'" and cell[1:].startswith(FORMULA_STARTS) else cell

@@ -11,7 +11,8 @@ from gridlife.core._errors import InputError, suggestion
 from gridlife.core._notes import Notes
 from gridlife.formats._cells import Conventions
 from gridlife.formats._files import tables_in
-from gridlife.formats._table import Columns, Table, read_table
+from gridlife.formats._headings import Columns
+from gridlife.formats._table import Table, read_table
 from gridlife.tower._materials import MOST_BOLTS
 from gridlife.tower._model import Attachment, Member, Node, Support, Tower, Wire
 from gridlife.tower._sections import angle_named

@@ -15,7 +15,7 @@ from gridlife.formats import _weather_stations as stations
 from gridlife.formats._cells import Conventions
 from gridlife.formats._files import read_text
 from gridlife.formats._hourly import by_the_hour
-from gridlife.formats._table import TableSource, workbook_as_text
+from gridlife.formats._rows import TableSource, workbook_as_text
 from gridlife.formats._weather_samples import POSSIBLE, Reading, Samples
 from gridlife.formats._weather_table import read_open_meteo, read_plain
 from gridlife.weather import _estimates

@@ -8,7 +8,8 @@ import pandas as pd
 
 from gridlife.core._errors import InputError
 from gridlife.formats._hourly import TIME_COLUMNS, local_standard_time, times_of
-from gridlife.formats._table import Table, TableSource, read_table
+from gridlife.formats._rows import TableSource
+from gridlife.formats._table import Table, read_table
 from gridlife.formats._weather_samples import POSSIBLE, Reading, Samples, in_one_calendar
 
 

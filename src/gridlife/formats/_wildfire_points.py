@@ -10,7 +10,8 @@ from gridlife.conductor._catalogue import Conductor, conductor_named
 from gridlife.core._errors import InputError
 from gridlife.core._types import Bools, Floats
 from gridlife.formats._cells import Conventions
-from gridlife.formats._table import Table, TableSource, read_table
+from gridlife.formats._rows import TableSource
+from gridlife.formats._table import Table, read_table
 from gridlife.wildfire._heat import Fire, Spans, flame_from_fuel_m
 from gridlife.wildfire._probability import HEIGHTS_M
 

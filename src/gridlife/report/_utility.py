@@ -7,7 +7,7 @@ from gridlife.report._decisions import Summary, Tables, decision_charts, decisio
 from gridlife.report._indices import index_rows, reference_of
 from gridlife.report._page import figure, words
 
-_FEEDERS_SHOWN, _ASSETS_SHOWN = 20, 40
+_SHOWN = 20
 
 
 def utility_report(summary: Summary, tables: Tables) -> str:
@@ -15,7 +15,7 @@ def utility_report(summary: Summary, tables: Tables) -> str:
     indices, feeders = summary["scenarios"][today], tables["by_feeder"]
     feeders = feeders[feeders["scenario"] == today]
     minutes = 60 * feeders["saidi_h"] * feeders["customers"] / network["customers"]
-    worst = feeders.assign(minutes=minutes).nlargest(_FEEDERS_SHOWN, "minutes")
+    worst = feeders.assign(minutes=minutes).nlargest(_SHOWN, "minutes")
     causes = (
         pd.Series(indices["saidi_by_cause_h"]).sort_values(ascending=False).loc[lambda h: h > 0]
     )
@@ -46,7 +46,7 @@ def utility_report(summary: Summary, tables: Tables) -> str:
         ]
         + [
             [a.feeder, a.asset, words(a.dominant_cause), figure(a.customer_h)]
-            for a in tables["ranking"][:_ASSETS_SHOWN].itertuples()
+            for a in tables["ranking"][:_SHOWN].itertuples()
         ],
         "Those feeders": [["Feeder", "Customers", "SAIFI, a year", "SAIDI, hours a year"]]
         + [

@@ -20,8 +20,8 @@ from gridlife.core._types import HOURS_PER_YEAR
 from gridlife.formats._geojson import read_fire_zones
 from gridlife.formats._network import LoadedNetwork, NetworkOptions, load_network
 from gridlife.formats._register import read_register
+from gridlife.formats._rows import TableSource
 from gridlife.formats._structure_curves import read_structure_curves
-from gridlife.formats._table import TableSource
 from gridlife.formats._weather import read_weather
 from gridlife.network._model import Network
 from gridlife.studies._assess_keys import AssessmentStudy

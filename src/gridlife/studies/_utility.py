@@ -2,28 +2,24 @@
 
 import dataclasses
 import json
-import sys
 import zlib
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from gridlife.assessment._register import Entry
-from gridlife.assessment._utility import UtilityTotals, ranked
+from gridlife.assessment._utility import ranked
 from gridlife.core._cache import Cache, digest
-from gridlife.core._errors import CalculationError, InputError, refuse, some_of, suggestion
+from gridlife.core._errors import InputError, refuse, suggestion
 from gridlife.core._execution import Execution
 from gridlife.core._notes import Notes
-from gridlife.core._types import Floats
 from gridlife.formats._feeders import FeederFiles, feeder_names, read_feeders
-from gridlife.formats._results import SpooledTable, csv_bytes
+from gridlife.formats._results import csv_bytes
 from gridlife.report._utility import utility_report
 from gridlife.studies._assess_inputs import (
     Inputs,
@@ -38,10 +34,10 @@ from gridlife.studies._assess_inputs import (
 from gridlife.studies._assess_keys import AssessmentStudy
 from gridlife.studies._feeder import FeederStudy
 from gridlife.studies._result import Result, records, summary_of
+from gridlife.studies._utility_results import FeederResult, Gathered
 from gridlife.weather._record import Weather
 
 _STAGE = "Feeders"
-_MOST_NOTES = 20
 _FILE_KEYS = {"network", "networks", "feeders", "weather", "assets", "profiles", "coordinates"}
 
 
@@ -53,24 +49,14 @@ class _Task:
     notes: Notes
 
 
-@dataclass(frozen=True)
-class _FeederResult:
-    """`findings` is JSON, and the tables are CSV. `simulated` is (scenario, year, index)."""
-
-    findings: bytes
-    assets: bytes
-    load_points: bytes
-    simulated: Floats
-
-
 def run_utility(study: AssessmentStudy, execution: Execution, objects: Objects) -> Result:
     _check(study, objects)
     notes = Notes()
     feeders = _feeders(study, notes)
-    reader, gathered = _Reader(study, objects, feeders, notes), _Gathered(feeders)
-    cache, keys = Cache(_FeederResult, "gridlife"), dict[int, str]()
+    reader, gathered = _Reader(study, objects, feeders, notes), Gathered(feeders)
+    cache, keys = Cache(FeederResult, "gridlife"), dict[int, str]()
 
-    def finish(index: int, outcome: _FeederResult | Exception) -> None:
+    def finish(index: int, outcome: FeederResult | Exception) -> None:
         gathered.add(index, outcome)
         execution.progress(_STAGE, gathered.count, len(feeders))
 
@@ -92,7 +78,7 @@ def run_utility(study: AssessmentStudy, execution: Execution, objects: Objects) 
 
     execution.progress(_STAGE, 0, len(feeders))
     for index, outcome in execution.outcomes(_assess_feeder, unfinished()):
-        if isinstance(outcome, _FeederResult):
+        if isinstance(outcome, FeederResult):
             cache.write(keys.pop(index), outcome)
         finish(index, outcome)
 
@@ -104,7 +90,7 @@ def run_utility(study: AssessmentStudy, execution: Execution, objects: Objects) 
     )
 
 
-def _assess_feeder(task: _Task) -> _FeederResult:
+def _assess_feeder(task: _Task) -> FeederResult:
     notes = dataclasses.replace(task.notes)
     with threadpool_limits(1):
         assessor = assessor_of(task.study, task.inputs, Execution(keeps_work=False), notes)
@@ -123,7 +109,7 @@ def _assess_feeder(task: _Task) -> _FeederResult:
         csv_bytes(feeder.tables[n].assign(feeder=task.name)) for n in ("assets", "load_points")
     )
     simulated = np.array(list(feeder.simulated.values()), np.float32)
-    return _FeederResult(json.dumps(findings).encode(), assets, load_points, simulated)
+    return FeederResult(json.dumps(findings).encode(), assets, load_points, simulated)
 
 
 def _check(study: AssessmentStudy, objects: Objects) -> None:
@@ -205,71 +191,3 @@ class _Reader:
     def _read_weather(self, path: Path) -> tuple[Weather | None, Notes]:
         notes = Notes()
         return weather_of(self._study, path, notes), notes
-
-
-class _Gathered:
-    """Results are added in the feeders' order, so that no sum depends on which finished first."""
-
-    def __init__(self, feeders: list[FeederFiles]) -> None:
-        self._names = [feeder.name for feeder in feeders]
-        self._early: dict[int, _FeederResult | Exception] = {}
-        self._added, self._totals = 0, UtilityTotals()
-        self._errors: dict[str, Exception] = {}
-        self._notes: list[tuple[str, str, str]] = []
-        self.spooled = {name: SpooledTable() for name in ("assets", "load_points")}
-
-    @property
-    def count(self) -> int:
-        return self._added + len(self._early)
-
-    def add(self, index: int, outcome: _FeederResult | Exception) -> None:
-        self._early[index] = outcome
-        while self._added in self._early:
-            name, outcome = self._names[self._added], self._early.pop(self._added)
-            self._added += 1
-            if isinstance(outcome, Exception):
-                self._errors[name] = outcome.with_traceback(None)
-                continue
-            findings = json.loads(outcome.findings)
-            self._totals.add(name, findings, outcome.simulated)
-            self._notes += [
-                (name, kind[:-1], sys.intern(t))
-                for kind in ("warnings", "assumptions")
-                for t in findings[kind]
-            ]
-            for table, spool in self.spooled.items():
-                spool.append(getattr(outcome, table))
-
-    def conclude(self, notes: Notes) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
-        reasons = {name: _reason(error) for name, error in self._errors.items()}
-        problems = [f"Feeder {name} is left out: {reason}" for name, reason in reasons.items()]
-        if len(problems) == len(self._names):
-            is_input = all(isinstance(error, InputError) for error in self._errors.values())
-            raise (InputError if is_input else CalculationError)("\n".join(problems[:_MOST_NOTES]))
-        if problems:
-            notes.warn(
-                f"The indices cover {len(self._names) - len(problems)} of "
-                f"{len(self._names)} feeders."
-            )
-        notes.warnings += problems[:_MOST_NOTES]
-        self._notes += [(name, "error", reason) for name, reason in reasons.items()]
-        table = pd.DataFrame(self._notes, columns=["feeder", "kind", "text"])
-        for kind, tell in (("warning", notes.warn), ("assumption", notes.assume)):
-            by_text = table[table["kind"] == kind].groupby("text", sort=False)["feeder"].agg(list)
-            for text, names in sorted(by_text.items(), key=lambda pair: -len(pair[1]))[
-                :_MOST_NOTES
-            ]:
-                tell(
-                    text
-                    if len(names) == len(self._names) - len(problems)
-                    else f"{some_of(names)}: {text}"
-                )
-            if len(by_text) > _MOST_NOTES:
-                tell(f"notes.csv has {len(by_text) - _MOST_NOTES} more, feeder by feeder.")
-        findings, tables = self._totals.conclude()
-        return findings | {"failed_feeders": reasons}, tables | {"notes": table}
-
-
-def _reason(error: Exception) -> str:
-    is_ours = isinstance(error, InputError | CalculationError)
-    return str(error) if is_ours else f"{type(error).__name__}: {error}"

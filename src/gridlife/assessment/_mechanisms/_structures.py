@@ -13,7 +13,7 @@ from gridlife.core._parameters import Parameters
 from gridlife.core._types import Floats
 from gridlife.fragility._curves import Curve
 
-TOWER, POLE = "tower", "pole"
+TOWER, POLE, POLE_AGE = "tower", "pole", "structure_age_years"
 POLES = tuple(f"{POLE}_{number}" for number in range(1, 8))
 
 _M_S_PER_MPH = 0.44704
@@ -26,7 +26,7 @@ def likeness(line: Line) -> tuple[str, float, float]:
     if line.structure not in POLES:
         return line.structure, 0.0, 0.0
     # The fit has poles gain strength up to 25 years.
-    age_years = line.data.get("structure_age_years", line.age_years)
+    age_years = line.data[POLE_AGE]
     area_m2 = line.phases * line.conductor.diameter_m * line.data["span_m"]
     return (
         line.structure,

@@ -13,7 +13,13 @@ from gridlife.assessment._mechanisms._interface import (
     Mechanism,
     Setting,
 )
-from gridlife.assessment._mechanisms._structures import POLES, TOWER, failure_probability, likeness
+from gridlife.assessment._mechanisms._structures import (
+    POLE_AGE,
+    POLES,
+    TOWER,
+    failure_probability,
+    likeness,
+)
 from gridlife.core._kinds import Cause
 from gridlife.core._types import Floats
 from gridlife.weather._storms import FEWEST_STORMS, StormRules, gusts_m_s, peak_hours, storms_of
@@ -23,7 +29,7 @@ class Wind(Mechanism):
     cause = Cause.WIND
     needs = f"a record with {FEWEST_STORMS} storms or more, or the study key return_gusts_m_s"
     replaces = (Cause.WIND,)
-    columns: ClassVar[Limits] = {"structure_age_years": (0, 200)}
+    columns: ClassVar[Limits] = {POLE_AGE: (0, 200)}
 
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting)
@@ -66,8 +72,10 @@ class Wind(Mechanism):
         gust_m_s = self._storms.gust_every(50)
         notes.assume(f"The 50-year gust is {gust_m_s:.0f} m/s. Rare storms come from {basis}.")
         if not structures.isdisjoint(POLES):
+            oldest_years = self.setting.parameters["distribution.oldest_pole_years"]
             notes.assume(
                 "Wood poles follow Darestani and Shafieezadeh (2019), from a second-hand table. "
+                f"They decay for at most {oldest_years:g} years, unless {POLE_AGE} says more. "
                 "Trees that fall on lines are left out."
             )
         if TOWER in structures - hazards.curves.keys():

@@ -1,0 +1,88 @@
+"""Rows of text from CSV in its many dialects, Excel workbooks and data frames."""
+
+import csv
+import io
+import zipfile
+from collections.abc import Iterator
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+from gridlife.core._errors import InputError
+from gridlife.formats._files import WORKBOOK_START, read_bytes, read_text
+
+TableSource: TypeAlias = Path | pd.DataFrame
+Rows = list[tuple[int, tuple[str, ...]]]
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+HEADER_WITHIN_ROWS = 50
+
+
+def workbook_as_text(path: Path) -> str | None:
+    """A workbook's first sheet as CSV, or None for any other file."""
+    if not (raw := read_bytes(path)).startswith(WORKBOOK_START):
+        return None
+    text = io.StringIO()
+    rows = _as_text(_sheets(path, raw)[0][1], start=1)
+    csv.writer(text, lineterminator="\n").writerows(cells for _, cells in rows)
+    return text.getvalue() or "\n"
+
+
+def candidates(source: TableSource, name: str) -> Iterator[tuple[str, str | None, Rows]]:
+    """Each way to see rows in the source: its name, its separator if it is text, and the rows."""
+    if isinstance(source, pd.DataFrame):
+        named = source.index.name is not None or isinstance(source.index, pd.DatetimeIndex)
+        frame = source.reset_index(names=source.index.name or "time") if named else source
+        yield name, None, _as_text([list(frame.columns), *frame.itertuples(index=False)], start=0)
+    elif (raw := read_bytes(source)).startswith(WORKBOOK_START):
+        for title, values in _sheets(source, raw):
+            yield f"{source}, sheet {title!r}", None, _as_text(values, start=1)
+    elif raw.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{source}: this is an old Excel file. Save it as .xlsx or CSV.")
+    else:
+        text = read_text(source)
+        start = text.split("\n", HEADER_WITHIN_ROWS)[:HEADER_WITHIN_ROWS]
+        # The separator is on most lines, and a decimal comma is not in the header.
+        for separator in sorted(",;\t|", key=lambda mark: -sum(mark in line for line in start)):
+            reader = csv.reader(
+                io.StringIO(text), delimiter=separator, skipinitialspace=separator != "\t"
+            )
+            try:
+                rows = [(reader.line_num, tuple(map(_tidy, cells))) for cells in reader]
+            except csv.Error as error:
+                raise InputError(f"{source}, row {reader.line_num}: {error}.") from None
+            yield str(source), separator, rows
+
+
+def _sheets(path: Path, raw: bytes) -> list[tuple[str, list[Any]]]:
+    import openpyxl
+
+    try:
+        book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
+        return [(sheet.title, list(sheet.values)) for sheet in book.worksheets]
+    except (zipfile.BadZipFile, KeyError, ValueError, SyntaxError, OSError) as error:
+        raise InputError(f"{path}: it cannot be read as an Excel workbook: {error}") from None
+
+
+def _as_text(rows: list[Any], start: int) -> Rows:
+    def text(value: Any) -> str:
+        if value is None or value is pd.NA or value is pd.NaT or value != value:
+            return ""
+        return (
+            f"{value:.0f}" if isinstance(value, float) and value.is_integer() else _tidy(str(value))
+        )
+
+    return [(number, tuple(map(text, row))) for number, row in enumerate(rows, start)]
+
+
+@lru_cache(maxsize=2**16)  # so that a large table keeps one copy of each repeated value
+def _tidy(cell: str) -> str:
+    return without_apostrophe(cell.strip().strip("\u200b\ufeff"))
+
+
+def without_apostrophe(cell: str) -> str:
+    """The one that keeps a spreadsheet from running the cell."""
+    return cell[1:] if cell[:1] == "'" and cell[1:].startswith(FORMULA_STARTS) else cell
