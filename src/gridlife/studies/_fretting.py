@@ -208,7 +208,7 @@ def _note_basis(
     if study.is_calibrated:
         notes.assume(
             "Two factors are calibrated on Bersfort at 45 kN and 0.75 mm. Elsewhere, bench lives "
-            "often differ from these by a factor of several, and scatter more widely."
+            "typically differ from these by a factor of three, at times ten, and scatter more."
         )
     elif not study.calibration:
         notes.assume("With your own contact results or wire, no calibration factor is applied.")
