@@ -44,6 +44,7 @@ def ckt5():
         ("with bulk reads", True, True),
         ("solving only", True, False),
         ("with bulk reads, and its energy meter off as gridlife has it", False, True),
+        ("solving only, with its meter off", False, False),
     ):
         theirs, _ = timed(lambda meter=meter, reads=reads: bare_opendss_year(CKT5, meter, reads))
         print(f"  a bare OpenDSS loop {peer}: {theirs:.1f} s; ours takes {ours / theirs:.2f} of it")

@@ -48,7 +48,7 @@ function drawCauses(scenario) {
   drawPanels("causes", [
     panel("Failures a year", (cause) => cause.failures),
     panel("SAIDI, hours a year", (cause) => cause.saidi),
-    panel("Assets where it is the largest share", dominated),
+    panel("Assets that it dominates", dominated),
   ]);
 }
 

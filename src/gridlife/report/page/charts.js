@@ -30,7 +30,7 @@ function drawPanels(id, panels, layout = {}) {
     const [values, names] = panel.traces[0].orientation === "h" ? ["x", "y"] : ["y", "x"];
     axes[`${values}axis${n}`] = { title: { text: panel.title, standoff: 6 }, rangemode: "nonnegative" };
     axes[`${names}axis${n}`] = { type: "category" };
-    const labels = values === "x" ? { texttemplate: "%{x:.2~r}", textposition: "auto", textangle: 0, cliponaxis: false } : {};
+    const labels = values === "x" ? { texttemplate: "%{x:.3~r}", textposition: "auto", textangle: 0, cliponaxis: false } : {};
     return panel.traces.map((trace) => ({ type: "bar", ...labels, xaxis: `x${n}`, yaxis: `y${n}`, ...trace }));
   });
   return draw(id, traces, { ...axes, ...layout });
