@@ -20,6 +20,7 @@ def table_of(tmp_path, content, **conventions):
     "content",
     [
         *(CLEAN.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-le", "cp1252")),
+        CLEAN + "Total,1201.5\n",
         CLEAN.replace("\n", "\r\n"),
         CLEAN.replace("\n", "\r"),
         CLEAN.replace(",", "\t"),
@@ -33,6 +34,14 @@ def test_ordinary_forms_read_alike(tmp_path, content):
     table = table_of(tmp_path, content)
     assert (table.texts("name"), table.numbers("wind_m_s").tolist()) == (["Pöle", "b"], [1.5, 1200])
     table.finish()
+
+
+@pytest.mark.parametrize(("name", "code"), [("Опора", "cp1251"), ("线路", "gbk")])
+def test_names_that_would_be_garbled_are_refused(tmp_path, name, code):
+    content = CLEAN.replace("Pöle", name)
+    assert table_of(tmp_path, content).texts("name")[0] == name
+    with pytest.raises(InputError, match="Save it as UTF-8"):
+        table_of(tmp_path, content.encode(code))
 
 
 def test_a_workbooks_table_is_found_behind_its_cover_sheet(tmp_path):

@@ -91,6 +91,18 @@ def test_samples_within_an_hour_are_joined():
     ]
 
 
+def test_an_intensity_of_rain_is_averaged_and_not_summed():
+    table = weather_table(4).assign(rain_mm_h=[4, 2, 0, 1])
+    table["time"] = pd.date_range("2021-07-01", periods=4, freq="30min")
+    assert read(table)[0].rain_mm.tolist() == [3, 0.5]
+
+
+def test_the_code_for_a_missing_wind_is_no_storm():
+    weather, warnings = read(weather_table(4, wind_m_s=[1, 99.9, 99, 7], gust_m_s=[9, 99.9, 6, 8]))
+    assert (weather.wind_m_s.tolist(), weather.gust_m_s.max()) == ([1, 3, 5, 7], 9)
+    assert "2 hours" in warnings
+
+
 def test_summer_time_and_utc_become_local_standard_time():
     table = weather_table(72, start="2021-03-27")
     utc = (table["time"] - pd.Timedelta("1h")).dt.tz_localize("UTC")

@@ -139,9 +139,8 @@ def _live_through(
             continue
         now_h, year = time_years[event] * HOURS_PER_YEAR, totals[int(time_years[event])]
         crew = np.argmin(free_h)
-        repaired_h = (max(now_h, free_h[crew]) if crews else now_h) + repair_h[event] * stretch[
-            event
-        ]
+        begun_h = max(now_h, free_h[crew]) if crews else now_h
+        repaired_h = begun_h + repair_h[event] * stretch[event]
         free_h[crew] = repaired_h
         for at in range(starts[fault], starts[fault + 1]):
             switched_h, load = max(switching_h[event], tie_h[at]), loads[at]

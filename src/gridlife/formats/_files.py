@@ -4,6 +4,7 @@ import codecs
 import gzip
 import io
 import json
+import re
 import zipfile
 import zlib
 from collections.abc import Sequence
@@ -74,6 +75,15 @@ def read_text(path: Path) -> str:
         break
     # Old editors leave NUL and end-of-file marks behind.
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "").replace("\x1a", "")
+
+
+def is_other_code_page(raw: bytes) -> bool:
+    """Cyrillic, Greek and Asian words are runs of high bytes, which Western ones hardly have."""
+    try:
+        raw.decode()
+    except UnicodeDecodeError:
+        return b"\0" not in raw and bool(re.search(rb"[\xa1-\xfe]{4}", raw))
+    return False
 
 
 def in_any_case(folder: Path, relative: str) -> Path:

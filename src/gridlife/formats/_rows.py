@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from gridlife.core._errors import InputError
-from gridlife.formats._files import WORKBOOK_START, read_bytes, read_text
+from gridlife.formats._files import WORKBOOK_START, is_other_code_page, read_bytes, read_text
 
 TableSource: TypeAlias = Path | pd.DataFrame
 Rows = list[tuple[int, tuple[str, ...]]]
@@ -42,6 +42,8 @@ def candidates(source: TableSource, name: str) -> Iterator[tuple[str, str | None
             yield f"{source}, sheet {title!r}", None, _as_text(values, start=1)
     elif raw.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{source}: this is an old Excel file. Save it as .xlsx or CSV.")
+    elif is_other_code_page(raw):
+        raise InputError(f"{source}: its letters are of an unknown code page. Save it as UTF-8.")
     else:
         text = read_text(source)
         start = text.split("\n", HEADER_WITHIN_ROWS)[:HEADER_WITHIN_ROWS]

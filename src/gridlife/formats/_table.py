@@ -29,6 +29,7 @@ Choice = TypeVar("Choice")
 YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(
     ("no", "n", "false", "0"), False
 )
+_TOTAL = re.compile(r"(grand )?totals?:?", re.IGNORECASE)
 _ONLY_NUMBERS = re.compile(r"[-+.\deE ]*")
 
 
@@ -220,9 +221,7 @@ def read_table(
                 headings.get(cell) for _, cells in rows[at + 1 : at + 2] for cell in cells[1:]
             )
             if all(found.intersection(need) for need in needs) and not is_title:
-                body = [
-                    row for row in rows[at + 1 :] if row[1] != header and not _is_remark(row[1])
-                ]
+                body = _data_rows(rows[at + 1 :], header)
                 return Table(origin, header, body, columns, conventions, separator)
             if nearest is None or len(found) > len(nearest[2]):
                 nearest = origin, header, found
@@ -241,5 +240,11 @@ def _unit_hint(column: str, value: float) -> str:
     return f" If it is in {unit}, head it {column[:-1]}{ending}."
 
 
-def _is_remark(cells: Sequence[str]) -> bool:
-    return cells[0].startswith("# ") and not any(cells[1:])
+def _data_rows(rows: Rows, header: Sequence[str]) -> Rows:
+    """Without remarks, repeats of the header, or a last row of totals."""
+    rows = [
+        (number, cells)
+        for number, cells in rows
+        if cells != header and not (cells[0].startswith("# ") and not any(cells[1:]))
+    ]
+    return rows[:-1] if rows and _TOTAL.fullmatch(rows[-1][1][0]) else rows

@@ -27,13 +27,15 @@ _COLUMNS = {
     "irradiance_w_m2": _with_unit("w_m2", "ghi shortwave_radiation solar_radiation"),
     "gust_m_s": ("gust", *_with_unit("m_s", "wind_gust wind_gusts wind_gusts_10m")),
     "direction_deg": ("direction", "wind_direction", "wind_direction_10m"),
-    "rain_mm": ("rain", "rain_mm_h"),
+    "rain_mm": ("rain",),
+    "rain_mm_h": (),
     "precipitation_mm": ("precip_mm",),
     "dew_point_c": _with_unit("c", "dew_point_2m dew_point_temperature"),
     "specific_humidity_g_kg": (),
     "pressure_hpa": _with_unit("hpa", "surface_pressure"),
 }
 _MISSING_CODES = (-9999, -9900, -999, -999.9, -99, -99.9, 99.9, 999, 999.9, 9999, 9999.9, 99999)
+_NO_WIND_CODES_M_S = (99, 99.9)  # these lie within what wind can be
 _OF_THE_HOUR_BEFORE = ["irradiance_w_m2", "gust_m_s", "rain_mm"]
 _MAIN_STEMS = re.compile(r"wind|humid|irradiance|dew", re.IGNORECASE)
 
@@ -51,7 +53,11 @@ def read_plain(source: TableSource, origin: str, reading: Reading) -> Samples:
     time = local_standard_time(
         in_one_calendar(clock), offsets_h, reading.utc_offset_h, origin, notes
     )
-    return Samples(values.set_axis(time))
+    values = values.set_axis(time)
+    if "rain_mm_h" in values:
+        rate = values.pop("rain_mm_h")
+        values["rain_mm"] = rate / rate.groupby(time.floor("h")).transform("count")
+    return Samples(values)
 
 
 def read_open_meteo(source: TableSource, text: str, reading: Reading) -> Samples:
@@ -81,12 +87,14 @@ def read_open_meteo(source: TableSource, text: str, reading: Reading) -> Samples
 
 
 def _values(table: Table) -> pd.DataFrame:
-    limits = POSSIBLE | {"precipitation_mm": POSSIBLE["rain_mm"]}
+    limits = POSSIBLE | dict.fromkeys(("precipitation_mm", "rain_mm_h"), POSSIBLE["rain_mm"])
     values = {
         name: table.numbers(name, *ends, missing=_MISSING_CODES)
         for name, ends in limits.items()
         if name in table
     }
+    for name in values.keys() & {"wind_m_s", "gust_m_s"}:
+        values[name][np.isin(values[name], _NO_WIND_CODES_M_S)] = np.nan
     if "precipitation_mm" in values:
         values["rain_mm"] = values.pop("precipitation_mm")
     return pd.DataFrame(values)

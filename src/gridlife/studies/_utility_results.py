@@ -76,14 +76,10 @@ class Gathered:
         table = pd.DataFrame(self._notes, columns=["feeder", "kind", "text"])
         for kind, tell in (("warning", notes.warn), ("assumption", notes.assume)):
             by_text = table[table["kind"] == kind].groupby("text", sort=False)["feeder"].agg(list)
-            for text, names in sorted(by_text.items(), key=lambda pair: -len(pair[1]))[
-                :_MOST_NOTES
-            ]:
-                tell(
-                    text
-                    if len(names) == len(self._names) - len(problems)
-                    else f"{some_of(names)}: {text}"
-                )
+            commonest = sorted(by_text.items(), key=lambda pair: -len(pair[1]))
+            for text, names in commonest[:_MOST_NOTES]:
+                is_of_all = len(names) == len(self._names) - len(problems)
+                tell(text if is_of_all else f"{some_of(names)}: {text}")
             if len(by_text) > _MOST_NOTES:
                 tell(f"notes.csv has {len(by_text) - _MOST_NOTES} more, feeder by feeder.")
         findings, tables = self._totals.conclude()
