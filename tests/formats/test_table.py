@@ -36,7 +36,9 @@ def test_ordinary_forms_read_alike(tmp_path, content):
     table.finish()
 
 
-@pytest.mark.parametrize(("name", "code"), [("Опора", "cp1251"), ("线路", "gbk")])
+@pytest.mark.parametrize(
+    ("name", "code"), [("Опора", "cp1251"), ("线路", "gbk"), ("ポール", "cp932")]
+)
 def test_names_that_would_be_garbled_are_refused(tmp_path, name, code):
     content = CLEAN.replace("Pöle", name)
     assert table_of(tmp_path, content).texts("name")[0] == name

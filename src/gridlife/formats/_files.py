@@ -16,6 +16,7 @@ from gridlife.core._errors import InputError
 from gridlife.core._limits import MOST_FILE_BYTES
 
 WORKBOOK_START = b"PK\x03\x04"
+_HIGH_RUN = re.compile(rb"[\xa1-\xfe]{4}|(?:[\x81-\x9f][\x40-\xfc]){3}")  # the latter is Shift JIS
 
 
 def read_bytes(path: Path) -> bytes:
@@ -82,7 +83,7 @@ def is_other_code_page(raw: bytes) -> bool:
     try:
         raw.decode()
     except UnicodeDecodeError:
-        return b"\0" not in raw and bool(re.search(rb"[\xa1-\xfe]{4}", raw))
+        return b"\0" not in raw and bool(_HIGH_RUN.search(raw))
     return False
 
 
