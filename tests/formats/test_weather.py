@@ -97,6 +97,14 @@ def test_an_intensity_of_rain_is_averaged_and_not_summed():
     assert read(table)[0].rain_mm.tolist() == [3, 0.5]
 
 
+def test_open_meteo_may_give_an_intensity_of_rain_too(tmp_path):
+    hourly = {"time": ["2021-07-01T00:00", "2021-07-01T01:00"], "temperature_2m": [9, 9]}
+    content = {"latitude": 0, "longitude": 0, "utc_offset_seconds": 0}
+    content["hourly_units"] = {"time": "iso8601", "temperature_2m": "°C", "rain": "mm/h"}
+    content["hourly"] = hourly | {"rain": [2, 2]}
+    assert read(write(tmp_path, "w.json", json.dumps(content)))[0].rain_mm.tolist() == [2, 2]
+
+
 def test_the_code_for_a_missing_wind_is_no_storm():
     weather, warnings = read(weather_table(4, wind_m_s=[1, 99.9, 99, 7], gust_m_s=[9, 99.9, 6, 8]))
     assert (weather.wind_m_s.tolist(), weather.gust_m_s.max()) == ([1, 3, 5, 7], 9)

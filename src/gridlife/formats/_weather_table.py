@@ -53,11 +53,7 @@ def read_plain(source: TableSource, origin: str, reading: Reading) -> Samples:
     time = local_standard_time(
         in_one_calendar(clock), offsets_h, reading.utc_offset_h, origin, notes
     )
-    values = values.set_axis(time)
-    if "rain_mm_h" in values:
-        rate = values.pop("rain_mm_h")
-        values["rain_mm"] = rate / rate.groupby(time.floor("h")).transform("count")
-    return Samples(values)
+    return Samples(_stamped(values, time))
 
 
 def read_open_meteo(source: TableSource, text: str, reading: Reading) -> Samples:
@@ -80,7 +76,7 @@ def read_open_meteo(source: TableSource, text: str, reading: Reading) -> Samples
     utc_offset_h = (
         reading.offset_h(offset_s / 3600) if offset_s else reading.offset_by_longitude_h(longitude)
     )
-    values = values.set_axis(clock + pd.Timedelta(hours=utc_offset_h - offset_s / 3600))
+    values = _stamped(values, clock + pd.Timedelta(hours=utc_offset_h - offset_s / 3600))
     late = values.columns.intersection(_OF_THE_HOUR_BEFORE)
     values[late] = values[late].shift(-1).fillna(values[late])
     return Samples(values, latitude_deg=latitude)
@@ -98,6 +94,15 @@ def _values(table: Table) -> pd.DataFrame:
     if "precipitation_mm" in values:
         values["rain_mm"] = values.pop("precipitation_mm")
     return pd.DataFrame(values)
+
+
+def _stamped(values: pd.DataFrame, time: pd.DatetimeIndex) -> pd.DataFrame:
+    """An intensity of rain becomes each sample's share of its hour."""
+    values = values.set_axis(time)
+    if "rain_mm_h" in values:
+        rate = values.pop("rain_mm_h")
+        values["rain_mm"] = rate / rate.groupby(time.floor("h")).transform("count")
+    return values
 
 
 def _refuse_unknown_units(table: Table) -> None:
