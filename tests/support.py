@@ -15,7 +15,7 @@ from gridlife.cli._app import app
 from gridlife.core._execution import Execution
 from gridlife.core._kinds import Kind
 from gridlife.core._notes import Notes
-from gridlife.formats._network import NetworkOptions, read_network
+from gridlife.formats._network import NetworkOptions, load_network
 from gridlife.network._flow import Drivers
 
 ROOT = Path(__file__).parents[1]
@@ -93,7 +93,8 @@ def rows(result, table="assets", scenario="baseline"):
 
 
 def network_of(source, **options):
-    return read_network(source, NetworkOptions(**options), Notes())
+    notes = Notes()
+    return load_network(source, NetworkOptions(**options), notes).build(notes)
 
 
 def solve(network, time, execution=None, **changes):

@@ -16,7 +16,7 @@ from gridlife.aging._uncertainty import (
     with_samples,
 )
 from gridlife.core._execution import Execution
-from gridlife.core._types import Floats
+from gridlife.core._types import ZERO_CELSIUS_K, Floats
 from gridlife.uq import collocate, simulate, variable
 from gridlife.uq._variables import Variable
 
@@ -140,7 +140,8 @@ def _sweep(values: Values, scenario: int, key: str, factors: Sequence[float]) ->
 
 def _field_at_end(values: Values, nodes: int, inputs: Floats) -> Floats:
     samples, years = with_samples(values, [_CURRENT], inputs), np.array([values["years"]])
-    return run_ensemble(samples, nodes, years, places_near_defects(values)).field_c[:, 0] + 273.15
+    ensemble = run_ensemble(samples, nodes, years, places_near_defects(values))
+    return ensemble.field_c[:, 0] + ZERO_CELSIUS_K
 
 
 def _convergence(values: Values, seed: int, execution: Execution) -> Convergence:

@@ -87,10 +87,9 @@ def note_works(what_if: WhatIf, before: Inventory, done: Changed, notes: Notes) 
     if what_if.underground:
         notes.assume("A line put underground keeps its rating and its current, and gains joints.")
     fixed = {a.name for a in before.assets if a.given_rate_per_year and "age_years" in a.assumed}
+    worked = fixed & done.costs.keys()
     if idle := [
-        a.name
-        for a in done.inventory.assets
-        if a.name in fixed & done.costs.keys() and a.given_rate_per_year
+        a.name for a in done.inventory.assets if a.name in worked and a.given_rate_per_year
     ]:
         notes.warn(
             f"Work on {some_of(idle)} changes no rate: a given rate follows age only where the "

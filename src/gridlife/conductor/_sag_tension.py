@@ -11,11 +11,15 @@ WIND_PRESSURE_PA_S2_M2 = 0.0025 * 14.5939 / 0.3048 * (15 / 22 / 0.3048) ** 2
 _ICE_DENSITY_KG_M3 = 900.0
 
 
+def ice_kg_m(diameter_m: Floats | float, ice_m: Floats | float) -> Floats:
+    return np.asarray(_ICE_DENSITY_KG_M3 * np.pi * ice_m * (diameter_m + ice_m))
+
+
 def load_n_m(wires: Stranding, wind_m_s: Floats, ice_m: Floats) -> Floats:
     """Weight, with radial ice, and wind across the line, added as vectors."""
-    ice_kg_m = _ICE_DENSITY_KG_M3 * np.pi * ice_m * (wires.diameter_m + ice_m)
+    mass_kg_m = wires.mass_kg_m + ice_kg_m(wires.diameter_m, ice_m)
     wind_n_m = WIND_PRESSURE_PA_S2_M2 * wind_m_s**2 * (wires.diameter_m + 2 * ice_m)
-    return np.hypot(GRAVITY_M_S2 * (wires.mass_kg_m + ice_kg_m), wind_n_m)
+    return np.hypot(GRAVITY_M_S2 * mass_kg_m, wind_n_m)
 
 
 def tension_n(

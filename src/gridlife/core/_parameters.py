@@ -5,6 +5,7 @@ import math
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 from importlib import resources
 from typing import Any, Literal, TypeVar
 
@@ -43,6 +44,7 @@ class Parameters:
     entries: Mapping[str, Parameter]
 
     @classmethod
+    @cache
     def packaged(cls, *packages: str, file: str = "parameters.toml") -> "Parameters":
         entries = {}
         for package in packages:

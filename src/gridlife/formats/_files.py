@@ -58,8 +58,11 @@ def read_json(path: Path) -> Any:
 
 
 def read_text(path: Path) -> str:
+    return decoded(read_bytes(path))
+
+
+def decoded(raw: bytes) -> str:
     """UTF-8, UTF-16 or else Windows-1252, with any line endings turned into newlines."""
-    raw = read_bytes(path)
     encodings = ["utf-8-sig", "cp1252", "latin-1"]
     start = raw[:200]
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

@@ -7,7 +7,7 @@ import pandas as pd
 
 from gridlife.core._errors import InputError
 from gridlife.core._notes import Notes
-from gridlife.core._types import Bools, Floats, Ints
+from gridlife.core._types import Bools, Floats
 from gridlife.formats._cells import Conventions
 from gridlife.formats._headings import Columns
 from gridlife.formats._rows import TableSource
@@ -19,7 +19,7 @@ from gridlife.fretting._sites import loop_area_j
 
 MOST_AMPLITUDE_MM = 3.0
 _DAYS_PER_YEAR = 365.0
-_FEWEST_STEPS = 3
+_FEWEST_STEPS, _MOST_LAYERS = 3, 100
 _OF_CONTACT = ["layer", "wire", "axial_mm", "angle_deg"]
 _LOOP = ["amplitude_mm", "contact", *_OF_CONTACT, "step", "stress_mpa", "friction_n", "slip_um"]
 _LOOP_OPTIONS = ["site", "normal_n", "friction_across_n", "slip_across_um", "dissipation_mj"]
@@ -34,7 +34,7 @@ def read_contacts(source: TableSource, conventions: Conventions, notes: Notes) -
         {
             "amplitude_mm": table.numbers("amplitude_mm", 0, MOST_AMPLITUDE_MM, True, True),
             "contact": contact,
-            "layer": _whole(table, "layer", required=True),
+            "layer": table.whole_numbers("layer", 1, _MOST_LAYERS, default=0, required=True),
             "wire": table.texts("wire", required=True),
             "site": [
                 site or f"\0{c}" for site, c in zip(table.texts("site"), contact, strict=True)
@@ -130,7 +130,7 @@ def read_bench_tests(source: TableSource, conventions: Conventions, notes: Notes
     tests = BenchTests(
         table.numbers("amplitude_mm", 0, MOST_AMPLITUDE_MM, required=True, positive=True) / 1000,
         *_outcomes(table, notes),
-        _whole(table, "layer"),
+        table.whole_numbers("layer", 1, _MOST_LAYERS, default=0),
         table.numbers("axial_mm", -1000, 1000) / 1000,
         np.radians(table.numbers("angle_deg", -360, 360)),
     )
@@ -184,11 +184,3 @@ def _outcomes(table: Table, notes: Notes) -> tuple[Floats, Bools]:
         if "runout" not in table:
             notes.warn(f"{table.origin}: with no column broken, every test is taken as a break.")
     return table.numbers("cycles", 1, 1e12, required=True), np.array(is_broken)
-
-
-def _whole(table: Table, column: str, required: bool = False) -> Ints:
-    """0 where it is empty."""
-    values = np.nan_to_num(table.numbers(column, 1, 100, required))
-    for row in np.flatnonzero(values % 1):
-        table.complain(int(row), f"{column} is {values[row]:g}, but must be a whole number.")
-    return values.astype(int)

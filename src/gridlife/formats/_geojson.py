@@ -1,11 +1,11 @@
 """Polygons with numbers, as GeoJSON: fire zones, and the footprint of one storm or fire."""
 
 import math
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from gridlife.assessment._events import GUST
+from gridlife.assessment._mechanisms._interface import Limits
 from gridlife.assessment._mechanisms._wildfire import FUEL, Wildfire
 from gridlife.assessment._zones import Zones
 from gridlife.core._errors import InputError, refuse
@@ -13,8 +13,6 @@ from gridlife.core._notes import Notes
 from gridlife.formats._cells import number_in
 from gridlife.formats._files import read_json
 from gridlife.formats._headings import Headings
-
-Limits = Mapping[str, tuple[float, float]]
 
 _BURN = "burn_probability"
 

@@ -73,10 +73,6 @@ def _with_notes(loaded: LoadedNetwork) -> tuple[Network, Notes]:
     return loaded.build(notes), notes
 
 
-def read_network(source: NetworkSource, options: NetworkOptions, notes: Notes) -> Network:
-    return load_network(source, options, notes).build(notes)
-
-
 def load_network(source: NetworkSource, options: NetworkOptions, notes: Notes) -> LoadedNetwork:
     content = _content(source, options, notes)
     coordinates = read_coordinates(options.coordinates, notes) if options.coordinates else None

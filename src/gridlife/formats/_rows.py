@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from gridlife.core._errors import InputError
-from gridlife.formats._files import WORKBOOK_START, is_other_code_page, read_bytes, read_text
+from gridlife.formats._files import WORKBOOK_START, decoded, is_other_code_page, read_bytes
 
 TableSource: TypeAlias = Path | pd.DataFrame
 Rows = list[tuple[int, tuple[str, ...]]]
@@ -21,14 +21,14 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 HEADER_WITHIN_ROWS = 50
 
 
-def workbook_as_text(path: Path) -> str | None:
-    """A workbook's first sheet as CSV, or None for any other file."""
+def text_of(path: Path) -> str:
+    """A file's text, or a workbook's first sheet as CSV."""
     if not (raw := read_bytes(path)).startswith(WORKBOOK_START):
-        return None
+        return decoded(raw)
     text = io.StringIO()
     rows = _as_text(_sheets(path, raw)[0][1], start=1)
     csv.writer(text, lineterminator="\n").writerows(cells for _, cells in rows)
-    return text.getvalue() or "\n"
+    return text.getvalue()
 
 
 def candidates(source: TableSource, name: str) -> Iterator[tuple[str, str | None, Rows]]:
@@ -45,7 +45,7 @@ def candidates(source: TableSource, name: str) -> Iterator[tuple[str, str | None
     elif is_other_code_page(raw):
         raise InputError(f"{source}: its letters are of an unknown code page. Save it as UTF-8.")
     else:
-        text = read_text(source)
+        text = decoded(raw)
         start = text.split("\n", HEADER_WITHIN_ROWS)[:HEADER_WITHIN_ROWS]
         # The separator is on most lines, and a decimal comma is not in the header.
         for separator in sorted(",;\t|", key=lambda mark: -sum(mark in line for line in start)):

@@ -12,7 +12,7 @@ import pandas as pd
 
 from gridlife.core._errors import InputError, refuse, suggestion
 from gridlife.core._notes import Notes
-from gridlife.core._types import Floats
+from gridlife.core._types import Floats, Ints
 from gridlife.formats._cells import (
     EMPTY,
     AmbiguousDatesError,
@@ -143,6 +143,14 @@ class Table:
             )
             self.complain(row, problem + _unit_hint(column, values[row]))
         return np.where(is_wrong, np.nan, values)
+
+    def whole_numbers(
+        self, column: str, least: int, most: int, default: int, required: bool = False
+    ) -> Ints:
+        values = np.nan_to_num(self.numbers(column, least, most, required), nan=default)
+        for row in np.flatnonzero(values % 1).tolist():
+            self.complain(row, f"{column} is {values[row]:g}, but must be a whole number.")
+        return values.astype(int)
 
     def stamps(
         self, column: str, texts: Sequence[str] | None = None

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from gridlife.core._errors import InputError, suggestion
@@ -109,15 +108,18 @@ def _members(table: Table, index: Mapping[str, int]) -> tuple[Member, ...]:
         _known_nodes(table, "to_node", index),
         sections,
         [bool(is_leg) for is_leg in table.choices("role", _IS_LEG)],
-        _counts(table, "bolts", MOST_BOLTS, default=0),
-        _counts(table, "bolted_ends", 2, default=2),
+        table.whole_numbers("bolts", 0, MOST_BOLTS, default=0).tolist(),
+        table.whole_numbers("bolted_ends", 0, 2, default=2).tolist(),
     )
     table.finish()
     return tuple(map(Member, *columns))
 
 
 def _attachments(table: Table, index: Mapping[str, int]) -> tuple[Attachment, ...]:
-    nodes, counts = _known_nodes(table, "node", index), _counts(table, "count", 12, default=1)
+    nodes, counts = (
+        _known_nodes(table, "node", index),
+        table.whole_numbers("count", 0, 12, default=1).tolist(),
+    )
     table.texts("wire", required=True)
     wires = [wire for wire in table.choices("wire", _WIRES) if wire]
     table.finish()
@@ -141,10 +143,3 @@ def _known_nodes(table: Table, column: str, index: Mapping[str, int]) -> list[in
                 row, f"{column} {name!r} is not among the nodes.{suggestion(name, index)}"
             )
     return [index.get(name, 0) for name in names]
-
-
-def _counts(table: Table, column: str, most: int, default: int) -> list[int]:
-    numbers = np.nan_to_num(table.numbers(column, most=most), nan=default)
-    for row in np.flatnonzero(numbers % 1):
-        table.complain(int(row), f"{column} is {numbers[row]:g}, but must be a whole number.")
-    return numbers.astype(int).tolist()

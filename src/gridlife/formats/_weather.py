@@ -13,9 +13,8 @@ from gridlife.core._notes import Notes
 from gridlife.formats import _weather_services as services
 from gridlife.formats import _weather_stations as stations
 from gridlife.formats._cells import Conventions
-from gridlife.formats._files import read_text
 from gridlife.formats._hourly import by_the_hour
-from gridlife.formats._rows import TableSource, workbook_as_text
+from gridlife.formats._rows import TableSource, text_of
 from gridlife.formats._weather_samples import POSSIBLE, Reading, Samples
 from gridlife.formats._weather_table import read_open_meteo, read_plain
 from gridlife.weather import _estimates
@@ -58,7 +57,7 @@ def read_weather(
 ) -> WeatherFile:
     """`utc_offset_h` is that of the site's standard time, for a file that does not give it."""
     origin = str(source) if isinstance(source, Path) else "the weather table"
-    text = (workbook_as_text(source) or read_text(source)) if isinstance(source, Path) else ""
+    text = text_of(source) if isinstance(source, Path) else ""
     start = services.as_published(text[:6000])
     name = next((name for name, sign in _SIGNS.items() if re.search(sign, start)), "table")
     reading = Reading(utc_offset_h, conventions, notes)

@@ -13,20 +13,8 @@ from gridlife.formats._cells import Conventions
 from gridlife.formats._rows import TableSource
 from gridlife.formats._table import Table, read_table
 from gridlife.wildfire._heat import Fire, Spans, flame_from_fuel_m
-from gridlife.wildfire._probability import HEIGHTS_M
+from gridlife.wildfire._probability import POSSIBLE
 
-POSSIBLE = {
-    "slope_deg": (-80.0, 80.0),
-    "fuel_moisture_pct": (0.0, 300.0),
-    "fuel_depth_cm": (0.0, 1000.0),
-    "height_m": HEIGHTS_M,
-    "wind_km_h": (0.0, 400.0),
-    "wind_m_s": (0.0, 110.0),
-    "flame_length_m": (0.0, 200.0),
-    "fuel_load_kg_m2": (0.0, 100.0),
-    "fire_depth_m": (0.0, 1000.0),
-    "allowed_rise_k": (0.1, 600.0),
-}
 _REQUIRED = list(POSSIBLE)[:4]
 _EITHER = (("wind_km_h", "wind_m_s"), ("flame_length_m", "fuel_load_kg_m2"))
 

@@ -79,7 +79,7 @@ def _needs_weather(key: str) -> bool:
 
 
 def _check_keys(study: AgingStudy, parameters: Parameters) -> None:
-    given = [key for key, entry in parameters.entries.items() if entry.basis == "user"]
+    given = list(filter(parameters.is_changed, parameters.entries))
     idle = [*filter(_needs_weather, given)]
     idle += [key for key in ("conductor", "currents", "cooling") if getattr(study, key)]
     problems = [f"Study key {key} needs a weather file." for key in idle]

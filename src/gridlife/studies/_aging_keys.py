@@ -71,7 +71,7 @@ class AgingStudy(WeatherStudy):
     def values(self, parameters: Parameters) -> dict[str, Any]:
         values = parameters.values()
         if self.span.defects is not None:
-            if parameters.entries[NOTCH].basis == "user":
+            if parameters.is_changed(NOTCH):
                 raise InputError(f"Give either the study key span.defects or {NOTCH}.")
             del values[NOTCH]
             for index, defect in enumerate(self.span.defects):

@@ -59,7 +59,7 @@ class Service:
         harmful = spectrum.above(self.endurance_m)
         self._note(harmful, cycles, notes)
         breaks, counts = breaks_by_year(criterion, cycles, harmful), range(1, study.most_breaks + 1)
-        findings = {
+        findings: dict[str, Any] = {
             "cycles_per_year": float(spectrum.cycles_per_year.sum()),
             "harmful_cycles_per_year": float(harmful.cycles_per_year.sum()),
             "endurance_amplitude_mm": 1000 * self.endurance_m,
@@ -84,9 +84,9 @@ class Service:
                 }
             ),
         }
-        facts = [("First break in service, median", years_text(breaks.life(1)))]
+        facts = [("First break in service, median", years_text(findings["median_years"][0]))]
         if study.age_years:
-            left = breaks.residual_life(1, study.age_years)
+            left = findings["residual_years"][0]
             facts.append((f"Left at {study.age_years:g} years, if whole", years_text(left)))
         charts = service_charts(tables["years"], tables["vibration"], 1000 * self.endurance_m)
         return Lived(findings, tables, facts, charts)

@@ -119,7 +119,7 @@ def run_real_line(study: AgingStudy, execution: Execution) -> Result:
 
 
 def _check_keys(study: AgingStudy, parameters: Parameters) -> None:
-    given = [key for key, entry in parameters.entries.items() if entry.basis == "user"]
+    given = list(filter(parameters.is_changed, parameters.entries))
     idle = [key for key in given if key not in (*_INPUTS, "years") and "surroundings." not in key]
     idle += sorted(study.model_fields_set & {"elements", "uncertain_set", "collocation", "paper"})
     idle += ["scenario = 2"] if study.scenario == 2 else []
@@ -156,12 +156,12 @@ def _values(
         if k in (*_INPUTS, "years") or ".defects." in k
     }
     for key, (value, reason) in own.items():
-        if parameters.entries[key].basis != "user":
+        if not parameters.is_changed(key):
             values[key] = float(value)
             if reason:
                 notes.assume(f"{key} is {value:,.0f}: {reason}.")
     Defects.of(values).check(values["span.length_m"])
-    if NOTCH in values and parameters.entries[NOTCH].basis != "user":
+    if NOTCH in values and not parameters.is_changed(NOTCH):
         notes.assume("The span has the paper's notch, which takes 16 % of its area.")
     return values
 

@@ -87,9 +87,7 @@ def run_wildfire(study: WildfireStudy, execution: Execution) -> Result:
         ]
     execution.progress("Probabilities", 2, 2)
 
-    summary = summary_of(
-        "wildfire", study, notes, findings, {k: parameters[k] for k in parameters.entries}
-    )
+    summary = summary_of("wildfire", study, notes, findings, parameters.values())
     files = {f"{name}_dfr3.json": dfr3_bytes(curve, "wildfire") for name, curve in curves.items()}
     files["pelicun.csv"] = pelicun_bytes(
         {f"wildfire.{name}": curve for name, curve in curves.items()}

@@ -8,12 +8,11 @@ from pydantic import Field
 
 from gridlife.core._errors import refuse
 from gridlife.core._parameters import Parameters
-from gridlife.formats._wildfire_points import POSSIBLE
 from gridlife.studies._conductor_keys import OwnConductor
 from gridlife.studies._keys import Keys, Study
 from gridlife.wildfire._closed_form import LOGGED
 from gridlife.wildfire._heat import Fire, Spans
-from gridlife.wildfire._probability import RANGES
+from gridlife.wildfire._probability import POSSIBLE, RANGES
 
 PAPERS_CONDUCTOR = "ACSR 95"
 

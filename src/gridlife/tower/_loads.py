@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 from scipy import constants
 
+from gridlife.conductor._sag_tension import ice_kg_m
 from gridlife.core._types import Floats
 from gridlife.tower._materials import STEEL_KG_M3
 from gridlife.tower._model import Tower
@@ -17,7 +18,6 @@ Exposure = Literal["B", "C", "D"]
 # ASCE 7-16's α, and its gradient height in metres.
 _PROFILES = {"B": (7.0, 365.76), "C": (9.5, 274.32), "D": (11.5, 213.36)}
 _LEAST_HEIGHT_M = 4.57  # 15 ft, which the paper misprints as 4.75
-_ICE_KG_M3 = 900.0
 _THINNEST_PANEL_M = 0.5
 
 
@@ -84,17 +84,15 @@ def steel_kg(tower: Tower) -> Floats:
 
 def dead_load_n(tower: Tower, loading: Loading) -> Floats:
     ice_m = loading.wind.ice_mm / 1000
-
-    def ice_kg_m(diameter_m: float) -> float:
-        return _ICE_KG_M3 * math.pi * ice_m * (diameter_m + ice_m)
-
-    sections = [member.section for member in tower.members]
-    iced_kg = tower.lengths_m * [ice_kg_m(math.hypot(s.width_m, s.other_width_m)) for s in sections]
+    widths_m = np.array(
+        [math.hypot(m.section.width_m, m.section.other_width_m) for m in tower.members]
+    )
+    iced_kg = tower.lengths_m * ice_kg_m(widths_m, ice_m)
     mass_kg = _at_nodes(tower, steel_kg(tower) + iced_kg)
     for attachment in tower.attachments:
         diameter_m, bare_kg_m = loading.wire(attachment.wire)
         wires_m = attachment.count * loading.line.span_m
-        mass_kg[attachment.node] += wires_m * (bare_kg_m + ice_kg_m(diameter_m))
+        mass_kg[attachment.node] += wires_m * (bare_kg_m + ice_kg_m(diameter_m, ice_m))
         mass_kg[attachment.node] += loading.line.insulator_kg * (attachment.wire == "conductor")
     return np.outer(mass_kg, [0.0, 0.0, -constants.g])
 

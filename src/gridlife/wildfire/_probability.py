@@ -25,6 +25,19 @@ RANGES = {
 """Table I, in the order of Table III's coefficients."""
 
 HEIGHTS_M = (0.5, 300.0)
+POSSIBLE = {
+    "slope_deg": (-80.0, 80.0),
+    "fuel_moisture_pct": (0.0, 300.0),
+    "fuel_depth_cm": (0.0, 1000.0),
+    "height_m": HEIGHTS_M,
+    "wind_km_h": (0.0, 400.0),
+    "wind_m_s": (0.0, 110.0),
+    "flame_length_m": (0.0, 200.0),
+    "fuel_load_kg_m2": (0.0, 100.0),
+    "fire_depth_m": (0.0, 1000.0),
+    "allowed_rise_k": (0.1, 600.0),
+}
+"""Beyond these, an input is refused."""
 
 _TABLE_III = (-0.5417, -0.1101, 0.066312, -0.13069, -0.040483, -0.084872, 1.7325)
 _HEIGHT_STEPS, _VIEW_STEPS, _PATH_POINTS = 128, 1024, 32

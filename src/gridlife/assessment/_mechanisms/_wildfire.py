@@ -10,15 +10,10 @@ from gridlife.assessment._zones import Zones
 from gridlife.core._errors import some_of
 from gridlife.core._types import Floats
 from gridlife.wildfire._heat import Fire, Spans, flame_from_fuel_m, rise_k_per_kj_m2
-from gridlife.wildfire._probability import physics_probability
+from gridlife.wildfire._probability import POSSIBLE, physics_probability
 
-FUEL: Limits = {
-    "flame_length_m": (0, 200),
-    "fuel_load_kg_m2": (0, 100),
-    "fuel_moisture_pct": (0, 300),
-    "fuel_depth_cm": (0, 1000),
-    "slope_deg": (-80, 80),
-}
+_OF_FUEL = ("flame_length_m", "fuel_load_kg_m2", "fuel_moisture_pct", "fuel_depth_cm", "slope_deg")
+FUEL: Limits = {name: POSSIBLE[name] for name in _OF_FUEL}
 _FLAME = {"flame_length_m", "fuel_load_kg_m2"}
 _FIRE_WEATHER_SHARE = 0.05
 _LEAST_MARGIN_K = 0.1
@@ -33,7 +28,11 @@ class Wildfire(Mechanism):
         "a burn_probability, and a flame_length_m or fuel_load_kg_m2, from the register or the "
         "study key fire_zones"
     )
-    columns: ClassVar[Limits] = {"burn_probability": (0, 1), "allowed_rise_k": (0.1, 600), **FUEL}
+    columns: ClassVar[Limits] = {
+        "burn_probability": (0, 1),
+        "allowed_rise_k": POSSIBLE["allowed_rise_k"],
+        **FUEL,
+    }
 
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting)
